@@ -1,0 +1,33 @@
+# Each folder that holds *_test.cpp files becomes one program: tests/dht/fpn is built as tests/test_dht_fpn.
+# Its tests carry the first folder's name as their CTest label.
+
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE test_folders)
+list(REMOVE_DUPLICATES test_folders)
+
+foreach(folder IN LISTS test_folders)
+  string(REPLACE "/" "_" program test_${folder})
+  string(REGEX REPLACE "/.*" "" layer ${folder})
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+
+  add_executable(${program})
+  trihop_add_sources(${program} ${sources})
+  # Optimising GoogleTest's macros takes far longer than running them.
+  target_compile_options(${program} PRIVATE -O0)
+  target_link_libraries(${program} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::ldns)
+  if(layer STREQUAL "process")
+    target_link_libraries(${program} PRIVATE trihop_resolver)
+    add_dependencies(${program} trihop)
+  else()
+    target_link_libraries(${program} PRIVATE trihop_${layer})
+  endif()
+  # Tests run in the project's root, and find the program under test in $TRIHOP.
+  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    PROPERTIES LABELS ${layer} TIMEOUT 300 ENVIRONMENT TRIHOP=$<TARGET_FILE:trihop>)
+endforeach()
+
+add_subdirectory(fuzz)

@@ -1,0 +1,7 @@
+trihop_library(trihop_tools)
+target_link_libraries(trihop_tools PUBLIC trihop_resolver PRIVATE CLI11::CLI11)
+target_compile_definitions(trihop_tools PRIVATE TRIHOP_VERSION="${PROJECT_VERSION}")
+
+add_executable(trihop main.cpp)
+target_link_libraries(trihop PRIVATE trihop_tools)
+set_target_properties(trihop PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

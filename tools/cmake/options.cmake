@@ -1,0 +1,47 @@
+# Build options, and the compiler flags that follow from them.
+
+option(TRIHOP_TESTS "Build the tests" ON)
+option(TRIHOP_WERROR "Treat warnings as errors" OFF)
+option(TRIHOP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(TRIHOP_FUZZ "Build the libFuzzer targets (needs clang; implies TRIHOP_SANITIZE)" OFF)
+option(TRIHOP_UNITY "Compile each folder as one unit; turn off for clangd" ON)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+# Assertions stay on in releases: a node that stops is safer than one that runs on past a broken invariant.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -g1")
+
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 12 raises the first two inside std::string and std::optional. The third mistakes the files of a unity build
+  # for headers.
+  add_compile_options(-Wno-restrict -Wno-maybe-uninitialized -Wno-subobject-linkage)
+endif()
+if(TRIHOP_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+if(TRIHOP_SANITIZE OR TRIHOP_FUZZ)
+  set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+if(TRIHOP_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+find_program(CCACHE_PROGRAM ccache)
+if(CCACHE_PROGRAM)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE_PROGRAM})
+endif()
+find_program(MOLD_PROGRAM mold)
+if(MOLD_PROGRAM AND NOT TRIHOP_FUZZ)
+  add_link_options(-fuse-ld=mold)
+endif()
