@@ -1,0 +1,117 @@
+#include "dht/lookup/router.h"
+
+#include <algorithm>
+
+namespace trihop::dht {
+namespace {
+
+struct AskRoute {
+  static constexpr MessageType type = message_type(Family::routing, 1);
+  using Reply = Route;
+
+  Key key;
+
+  static auto fields(auto& self) { return std::tie(self.key); }
+};
+
+}  // namespace
+
+/// One lookup: a depth-first search over the nodes that the replies name.
+class Router::Walk {
+ public:
+  enum class Goal { reach_holder, name_holders };
+
+  Walk(Router& router, Key key, Goal goal)
+      : router_(router), messenger_(router.messenger_), request_{key}, goal_(goal), asking_(messenger_.clock()) {}
+
+  Task<Result<Location>> run() {
+    arrive(messenger_.self(), router_.overlay_.route(request_.key));
+    while (!holders_) {
+      const std::optional<Peer> next = take_candidate();
+      if (!next && asking_.empty()) {
+        co_return failure("no holder of key {} can be reached", to_string(request_.key));
+      }
+      if (!next) {
+        co_await asking_.task_ended().wait();
+        continue;
+      }
+      asking_.spawn(ask(*next));
+      const bool replied = co_await asking_.task_ended().wait_for(messenger_.health().patience(next->id));
+      if (!replied) {
+        messenger_.health().note_silent(next->id);
+      }
+    }
+    Location location{std::move(*holders_), std::move(path_)};
+    co_return location;
+  }
+
+ private:
+  Task<> ask(Peer peer) {
+    Result<Route> route = co_await messenger_.call(peer, request_, router_.limits_.step_timeout);
+    if (route && !holders_) {
+      arrive(peer, std::move(*route));
+    }
+  }
+
+  void arrive(const Peer& peer, Route route) {
+    path_.push_back(peer);
+    if (goal_ == Goal::name_holders ? !route.holders.empty() : contains(route.holders, peer.id)) {
+      holders_ = std::move(route.holders);
+      return;
+    }
+    candidates_.insert(candidates_.end(), route.next.rbegin(), route.next.rend());
+    candidates_.insert(candidates_.end(), route.holders.rbegin(), route.holders.rend());
+  }
+
+  /// The best node not yet asked; a suspect only when no other is left.
+  std::optional<Peer> take_candidate() {
+    while (asked_.size() < router_.limits_.max_asked && !(candidates_.empty() && suspects_.empty())) {
+      const bool last_resort = candidates_.empty();
+      std::vector<Peer>& source = last_resort ? suspects_ : candidates_;
+      const Peer peer = source.back();
+      source.pop_back();
+      if (peer.id == messenger_.self().id || contains(asked_, peer.id)) {
+        continue;
+      }
+      if (!last_resort && messenger_.health().is_suspect(peer.id)) {
+        suspects_.push_back(peer);
+        continue;
+      }
+      asked_.push_back(peer);
+      return peer;
+    }
+    return std::nullopt;
+  }
+
+  Router& router_;
+  Messenger& messenger_;
+  AskRoute request_;
+  Goal goal_;
+  std::vector<Peer> candidates_;
+  std::vector<Peer> suspects_;
+  std::vector<Peer> asked_;
+  std::vector<Peer> path_;
+  std::optional<std::vector<Peer>> holders_;
+  Scope asking_;
+};
+
+Router::Router(Messenger& messenger, const Overlay& overlay, RouterLimits limits)
+    : messenger_(messenger), overlay_(overlay), limits_(limits), service_(messenger) {
+  service_.answer<AskRoute>([this](const Peer&, const AskRoute& request) { return overlay_.route(request.key); });
+}
+
+Task<Result<Location>> Router::locate(Key key) {
+  Walk walk(*this, key, Walk::Goal::reach_holder);
+  co_return co_await walk.run();
+}
+
+Task<Result<std::vector<Peer>>> Router::holders(Key key) {
+  Walk walk(*this, key, Walk::Goal::name_holders);
+  Result<Location> location = co_await walk.run();
+  if (!location) {
+    co_return tl::unexpected(location.error());
+  }
+  co_return std::move(location->holders);
+}
+
+}  // namespace trihop::dht

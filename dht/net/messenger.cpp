@@ -1,0 +1,174 @@
+#include "dht/net/messenger.h"
+
+#include <cassert>
+
+namespace trihop::dht {
+namespace {
+
+std::string_view describe(Unreachable why) {
+  switch (why) {
+    case Unreachable::wrong_secret:
+      return "has a different cluster secret";
+    case Unreachable::wrong_version:
+      return "speaks another version of the peer protocol";
+    case Unreachable::no_connection:
+      break;
+  }
+  return "cannot be reached";
+}
+
+}  // namespace
+
+Messenger::Messenger(Clock& clock, Network& network, Peer self, std::uint64_t first_call_id)
+    : clock_(clock), network_(network), self_(self), next_call_id_(first_call_id), health_(clock) {
+  network_.attach(this);
+}
+
+Messenger::~Messenger() {
+  network_.attach(nullptr);
+}
+
+Messenger::PendingCall::PendingCall(Messenger& owner, std::uint64_t call_id, const Peer& to, Lane call_lane,
+                                    Duration timeout)
+    : messenger(owner), id(call_id), peer(to), lane(call_lane), started(owner.clock_.now()), finished(owner.clock_) {
+  messenger.pending_.emplace(id, this);
+  deadline = messenger.clock_.after(timeout, [this] { finish_unanswered("did not reply in time"); });
+}
+
+Messenger::PendingCall::~PendingCall() {
+  messenger.pending_.erase(id);
+}
+
+void Messenger::PendingCall::finish(Result<Bytes> result) {
+  if (!outcome) {
+    outcome = std::move(result);
+    deadline.cancel();
+    finished.notify();
+  }
+}
+
+void Messenger::PendingCall::finish_unanswered(std::string_view why) {
+  if (!outcome && peer.id != messenger.self_.id) {
+    messenger.health_.note_silent(peer.id);
+  }
+  finish(failure("{} {}", to_string(peer.address), why));
+}
+
+std::optional<Unreachable> Messenger::refusal_by(const Address& address) const {
+  if (last_refusal_ && last_refusal_->first == address) {
+    return last_refusal_->second;
+  }
+  return std::nullopt;
+}
+
+Encoder Messenger::start_frame(const Envelope& envelope) {
+  Encoder encoder;
+  encoder.put(envelope);
+  return encoder;
+}
+
+void Messenger::refuse(const Envelope& request, Kind kind, const std::string& why) {
+  if (request.kind == Kind::request) {
+    transmit(request.from, Lane::urgent, frame(kind, request.type, request.call_id, request.from, why));
+  }
+}
+
+void Messenger::transmit(const Peer& to, Lane lane, Bytes frame) {
+  if (to.id == self_.id) {
+    own_frames_.push_back(std::move(frame));
+    if (!own_delivery_.pending()) {
+      own_delivery_ = clock_.after(Duration::zero(), [this] { deliver_own_frames(); });
+    }
+    return;
+  }
+  ++traffic_.frames_sent;
+  traffic_.bytes_sent += frame.size();
+  network_.send(to.address, lane, std::move(frame));
+}
+
+void Messenger::deliver_own_frames() {
+  for (const Bytes& frame : std::exchange(own_frames_, {})) {
+    on_frame(frame);
+  }
+}
+
+void Messenger::on_frame(ByteView frame) {
+  Decoder decoder(frame);
+  Envelope envelope;
+  decoder.get(envelope);
+  if (!decoder.ok() || !envelope.from.id || envelope.kind > Kind::wrong_node) {
+    ++traffic_.frames_malformed;
+    return;
+  }
+  traffic_.frames_received += envelope.from.id != self_.id ? 1 : 0;
+  health_.note_heard(envelope.from.id);
+  if (envelope.to && envelope.to != self_.id) {
+    refuse(envelope, Kind::wrong_node, "");
+  } else if (envelope.kind == Kind::notice || envelope.kind == Kind::request) {
+    dispatch(envelope, decoder.rest());
+  } else {
+    complete(envelope, decoder.rest());
+  }
+}
+
+void Messenger::dispatch(const Envelope& envelope, ByteView body) {
+  const auto handler = handlers_.find(envelope.type);
+  if (handler == handlers_.end()) {
+    refuse(envelope, Kind::error, fmt::format("{} is not ready for that request", to_string(self_.address)));
+  } else if (!handler->second(envelope, body)) {
+    ++traffic_.frames_malformed;
+    refuse(envelope, Kind::error, fmt::format("{} could not read the request", to_string(self_.address)));
+  }
+}
+
+void Messenger::complete(const Envelope& envelope, ByteView body) {
+  const auto found = pending_.find(envelope.call_id);
+  if (found == pending_.end()) {
+    return;
+  }
+  PendingCall& call = *found->second;
+  if (envelope.kind == Kind::wrong_node) {
+    call.finish_unanswered("is now another node");
+  } else if (envelope.kind == Kind::error) {
+    call.finish(tl::unexpected(decode<std::string>(body).value_or("a peer sent a malformed error")));
+  } else {
+    if (call.lane == Lane::urgent && envelope.from.id != self_.id) {
+      health_.note_round_trip(envelope.from.id, clock_.now() - call.started);
+    }
+    call.finish(Bytes(body.begin(), body.end()));
+  }
+}
+
+void Messenger::on_unreachable(const Address& address, Unreachable why) {
+  if (why != Unreachable::no_connection) {
+    last_refusal_.emplace(address, why);
+  }
+  for (const auto& [id, call] : pending_) {
+    if (call->peer.address == address && call->peer.id != self_.id) {
+      call->finish_unanswered(describe(why));
+    }
+  }
+}
+
+Service::~Service() {
+  for (const MessageType type : types_) {
+    messenger_.handlers_.erase(type);
+  }
+}
+
+void Service::add(MessageType type, Messenger::Handler handler) {
+  const bool is_new = messenger_.handlers_.emplace(type, std::move(handler)).second;
+  assert(is_new && "two messages share a number");
+  types_.push_back(type);
+}
+
+bool Service::admit(const Messenger::Envelope& request) {
+  if (requests_.size() < max_requests_in_progress) {
+    return true;
+  }
+  messenger_.refuse(request, Messenger::Kind::error,
+                    fmt::format("{} is too busy", to_string(messenger_.self_.address)));
+  return false;
+}
+
+}  // namespace trihop::dht
