@@ -45,6 +45,17 @@ inline void append_u32(Bytes& out, uint32_t value) {
   append_u16(out, static_cast<uint16_t>(value));
 }
 
+inline void append_u48(Bytes& out, uint64_t value) {
+  append_u16(out, static_cast<uint16_t>(value >> 32));
+  append_u32(out, static_cast<uint32_t>(value));
+}
+
+/// Appends a 16-bit size, then the bytes.
+inline void append_with_size(Bytes& out, ByteView bytes) {
+  append_u16(out, static_cast<uint16_t>(bytes.size()));
+  append(out, bytes);
+}
+
 inline ByteView as_bytes(std::string_view text) {
   return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
 }

@@ -76,11 +76,11 @@ NameView NameView::lower_case_into(uint8_t* out) const {
   return NameView({out, size()});
 }
 
-size_t NameView::hash() const {
-  uint64_t state = size();
+size_t NameView::hash(uint64_t seed) const {
+  uint64_t state = seed + size();
   const auto mix = [&state](uint64_t word) {
-    state = (state ^ lower_case_word(word)) * 0x9e3779b97f4a7c15;
-    state ^= state >> 32;
+    const __uint128_t product = __uint128_t{state ^ lower_case_word(word)} * 0x9e3779b97f4a7c15;
+    state = static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
   };
   uint64_t word = 0;
   if (size() < sizeof word) {

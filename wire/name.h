@@ -68,8 +68,8 @@ class NameView {
 
   /// Writes size() bytes to `out`, and returns the name there.
   NameView lower_case_into(uint8_t* out) const;
-  /// For tables in memory; it may differ between releases and machines.
-  size_t hash() const;
+  /// For tables in memory; it may differ between releases and machines. A secret seed defeats crafted collisions.
+  size_t hash(uint64_t seed = 0) const;
 
   /// With a final dot, and escapes as in master files.
   std::string to_text() const;

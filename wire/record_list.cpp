@@ -3,6 +3,8 @@
 #include <cassert>
 #include <cstring>
 
+#include "wire/rdata.h"
+
 namespace trihop::wire {
 
 Result<RecordList> RecordList::from_bytes(Bytes bytes) {
@@ -16,6 +18,9 @@ Result<RecordList> RecordList::from_bytes(Bytes bytes) {
     const auto owner = NameView::parse_prefix(record.owner.wire());
     if (!owner || owner->size() != record.owner.size()) {
       return failure("record {} of the list has a malformed owner", list.count_);
+    }
+    if (const auto checked = check_rdata(record.type, record.rdata); !checked) {
+      return failure("record {} of the list, at {}: {}", list.count_, record.owner, checked.error());
     }
   }
   list.bytes_ = std::move(bytes);
