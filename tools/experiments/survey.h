@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "dht/sim/overlay_world.h"
+#include "tools/experiments/progress.h"
+#include "tools/experiments/sample.h"
+
+namespace trihop::tools::experiments {
+
+struct LookupSurvey {
+  std::size_t lookups = 0;
+
+  /// Lookups of keys that no live node holds.
+  std::size_t without_holder = 0;
+
+  /// Of each delivered lookup.
+  Sample hops;
+
+  /// The fraction delivered, among keys with a live holder.
+  double delivered() const;
+};
+
+using LookupObserver = std::function<void(dht::Key key, const dht::Location& location)>;
+
+/// Looks up random keys from random live nodes through their routers, thousands side by side so that little simulated
+/// time passes. A lookup is delivered if it ends at a live node that holds the key, and every live node that it names
+/// as a holder agrees. The observer sees each such lookup.
+LookupSurvey survey_lookups(dht::sim::OverlayWorld& world, std::size_t lookups, Progress& progress,
+                            const LookupObserver& observer = {});
+
+/// For each live node, the number of other nodes in its tables.
+Sample survey_neighbours(dht::sim::OverlayWorld& world);
+
+}  // namespace trihop::tools::experiments
