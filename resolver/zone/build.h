@@ -1,0 +1,15 @@
+#pragma once
+
+#include "resolver/zone/zone_root.h"
+#include "wire/record_list.h"
+
+namespace trihop::resolver {
+
+/// Lays a whole zone out in blocks. The same records and seed give the same blocks, whatever their order. Owners are
+/// put in lower case and repeated records dropped. It fails unless the apex has one SOA record, every record lies in
+/// the zone and is well formed, and each name's records fit one block.
+///
+/// Draw the seed at random for a new zone, and keep it for all later versions.
+wire::Result<BuiltZone> build_zone(wire::NameView apex, const wire::RecordList& records, uint64_t seed);
+
+}  // namespace trihop::resolver
