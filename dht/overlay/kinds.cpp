@@ -4,6 +4,8 @@
 #include <charconv>
 #include <optional>
 
+#include "dht/weighted/weighted_overlay.h"
+
 namespace trihop::dht {
 namespace {
 
@@ -50,7 +52,9 @@ double OverlayOption::number(const OverlaySettings& settings) const {
 }
 
 std::span<const OverlayKind> overlay_kinds() {
-  static const std::vector<OverlayKind> kinds{};
+  static const std::vector<OverlayKind> kinds{
+      weighted::kind(),
+  };
   return kinds;
 }
 
