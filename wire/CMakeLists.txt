@@ -1,2 +1,2 @@
 trihop_library(trihop_wire)
-target_link_libraries(trihop_wire PUBLIC fmt::fmt tl::expected PRIVATE PkgConfig::ldns OpenSSL::Crypto)
+target_link_libraries(trihop_wire PUBLIC fmt::fmt tl::expected PRIVATE PkgConfig::idn2 PkgConfig::ldns OpenSSL::Crypto)

@@ -112,6 +112,7 @@ std::optional<size_t> field_size(Field field, ByteView rest) {
       return name_size(rest);
     case Field::u8:
     case Field::algorithm:
+    case Field::sync_scheme:
       return fixed_size(1, rest);
     case Field::u16:
     case Field::type:

@@ -122,6 +122,8 @@ std::span<const Field> rdata_layout(RrType rr_type) {
     case RrType::svcb:
     case RrType::https:
       return fields<u16, exact_name, service_parameters>;
+    case RrType::dsync:
+      return fields<type, sync_scheme, u16, exact_name>;
     case RrType::nid:
     case RrType::l64:
       return fields<u16, ilnp64>;

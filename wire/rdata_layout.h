@@ -25,6 +25,7 @@ enum class Field : uint8_t {
   type,
   algorithm,
   certificate_type,
+  sync_scheme,
   ipv4,
   ipv6,
   eui48,

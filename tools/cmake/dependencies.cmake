@@ -13,5 +13,7 @@ find_package(tl-expected REQUIRED)
 pkg_check_modules(cares REQUIRED IMPORTED_TARGET libcares)
 pkg_check_modules(idn2 REQUIRED IMPORTED_TARGET libidn2)
 pkg_check_modules(ldns REQUIRED IMPORTED_TARGET ldns)
+# Without this, the headers of ldns redefine bool, true and false.
+target_compile_definitions(PkgConfig::ldns INTERFACE HAVE_STDBOOL_H)
 pkg_check_modules(uv REQUIRED IMPORTED_TARGET libuv)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "wire/rdata_layout.h"
+#include "wire/text/field_reader.h"
+
+/// The text of fields that only rare types have. ldns converts those that it gets right, once their ranges are known
+/// to be sound: it wraps or drops what is out of range without a word.
+namespace trihop::wire {
+
+/// A number, or its mnemonic.
+void read_algorithm(FieldReader& reader);
+void read_certificate_type(FieldReader& reader);
+void read_sync_scheme(FieldReader& reader);
+
+/// An EUI-48, EUI-64 or ILNP64 field.
+void read_hex_groups(Field field, FieldReader& reader);
+void read_location(FieldReader& reader);
+void read_services(FieldReader& reader);
+void read_address_prefixes(FieldReader& reader);
+void read_nsap(FieldReader& reader);
+void read_atm_address(FieldReader& reader);
+void read_ipsec_gateway(FieldReader& reader);
+void read_amt_relay(FieldReader& reader);
+void read_host_identity(FieldReader& reader);
+
+/// Appends a well-formed field. Returns false if only RFC 3597's form can say it.
+bool append_rare_field(std::string& out, Field field, ByteView bytes);
+
+}  // namespace trihop::wire
