@@ -4,6 +4,7 @@
 #include <charconv>
 #include <optional>
 
+#include "dht/fpn/fpn.h"
 #include "dht/weighted/weighted_overlay.h"
 
 namespace trihop::dht {
@@ -53,6 +54,7 @@ double OverlayOption::number(const OverlaySettings& settings) const {
 
 std::span<const OverlayKind> overlay_kinds() {
   static const std::vector<OverlayKind> kinds{
+      fpn::kind(),
       weighted::kind(),
   };
   return kinds;
