@@ -15,11 +15,9 @@ class BlockSet final : public BlockSource {
 
   BlockSet(dht::Clock& clock, dht::BlockReader& reader, wire::NameView apex);
 
-  const uint8_t* find(const BlockLink& link) override;
-
   bool lacks_blocks() const { return !wanted_.empty(); }
 
-  /// Reads and checks, side by side, the blocks that find() has missed since the last call.
+  /// Reads and checks, side by side, the blocks that open() has missed since the last call.
   dht::Task<wire::Result<>> read_wanted();
 
   /// Finds one block, reading it if need be.
@@ -28,6 +26,7 @@ class BlockSet final : public BlockSource {
   void clear() { held_.clear(); }
 
  private:
+  const uint8_t* find(const BlockLink& link) override;
   dht::Task<> read_one(BlockLink link, wire::Result<>& outcome);
 
   dht::Clock& clock_;

@@ -12,6 +12,13 @@ class BlockSource {
  public:
   virtual ~BlockSource() = default;
 
+  /// The start of the block, or null if it is not at hand or is not what the link says it is.
+  const uint8_t* open(const BlockLink& link) {
+    const uint8_t* block = find(link);
+    return block != nullptr && BlockHeader::load(block).place == link.place ? block : nullptr;
+  }
+
+ private:
   /// The start of content that has passed check_block, or null.
   virtual const uint8_t* find(const BlockLink& link) = 0;
 };
