@@ -1,5 +1,6 @@
 #include "dht/io/descriptor.h"
 
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -16,6 +17,10 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) {
     ::close(number_);
   }
+}
+
+bool Descriptor::set_option(int level, int option, int value) const {
+  return ::setsockopt(number_, level, option, &value, sizeof value) == 0;
 }
 
 std::string last_system_error() {

@@ -20,6 +20,9 @@ class Descriptor {
   int get() const { return number_; }
   explicit operator bool() const { return number_ >= 0; }
 
+  /// setsockopt, for an option that is a number.
+  bool set_option(int level, int option, int value) const;
+
  private:
   int number_ = -1;
 };

@@ -8,7 +8,7 @@ namespace trihop::dht {
 /// A Worker with one thread of its own, so jobs run in order.
 class ThreadWorker final : public Worker {
  public:
-  explicit ThreadWorker(EventLoop& loop) : Worker(loop), thread_(loop, "trihop-worker") {}
+  explicit ThreadWorker(EventLoop& loop, const char* name = "trihop-worker") : Worker(loop), thread_(loop, name) {}
 
  private:
   void submit(std::function<void()> job, std::function<void()> done) override {

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "dht/result.h"
+
+namespace trihop::dht {
+
+/// The whole of a file that is known to be small.
+Result<std::string> read_file(const std::string& path, std::size_t max_size);
+
+/// Makes a file that only its owner can read, and syncs it. It never replaces one, and leaves none behind if it fails.
+Result<> write_private_file(const std::string& path, std::string_view content);
+
+/// Makes a folder that only its owner can enter, and any missing parents. One that exists is left as it is.
+Result<> make_private_folder(const std::string& path);
+
+/// Makes a new or changed name durable, by syncing the folder that holds it.
+void sync_parent_folder(const std::string& path);
+
+}  // namespace trihop::dht
