@@ -3,6 +3,7 @@
 #include <cassert>
 #include <cstring>
 
+#include "wire/huge_pages.h"
 #include "wire/rdata.h"
 
 namespace trihop::wire {
@@ -30,6 +31,10 @@ Result<RecordList> RecordList::from_bytes(Bytes bytes) {
 Bytes RecordList::into_bytes() && {
   count_ = 0;
   return std::move(bytes_);
+}
+
+void RecordList::reserve_bytes(size_t size) {
+  reserve_in_huge_pages(bytes_, size);
 }
 
 void RecordList::append(const RecordView& record) {

@@ -49,7 +49,7 @@ class RecordList {
 
   /// The record must not lie in this list, and its data must fit max_rdata_size. Its class is not kept.
   void append(const RecordView& record);
-  void reserve_bytes(size_t size) { bytes_.reserve(size); }
+  void reserve_bytes(size_t size);
 
   size_t size() const { return count_; }
   bool empty() const { return count_ == 0; }

@@ -2,7 +2,17 @@
 
 #include <algorithm>
 
+#include "wire/huge_pages.h"
+
 namespace trihop::zonefile {
+
+void Draft::reserve_for_text(size_t size) {
+  // Packed records seldom take twice the room of their text, or a line fewer than 16 bytes. Pages that stay untouched
+  // cost nothing, but the kernel refuses a reservation that is absurd.
+  size = std::min(size, size_t{1} << 30);
+  records_.reserve_bytes(2 * size);
+  wire::reserve_in_huge_pages(lines_, size / 16);
+}
 
 Diagnostic Draft::locate(size_t record, std::string cause) const {
   const auto after = std::ranges::upper_bound(files_, record, {}, &FileSpan::first_record);

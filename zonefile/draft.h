@@ -20,6 +20,8 @@ class Draft {
 
   /// What is added from now on comes from this file.
   void enter_file(std::string name) { files_.push_back({records_.size(), std::move(name)}); }
+  /// Makes room for the records of a file of this size.
+  void reserve_for_text(size_t size);
   void add(const wire::RecordView& record, size_t line) {
     records_.append(record);
     lines_.push_back(static_cast<uint32_t>(line));

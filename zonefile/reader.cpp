@@ -1,7 +1,5 @@
 #include "zonefile/reader.h"
 
-#include <algorithm>
-
 #include "zonefile/check/rules.h"
 #include "zonefile/parse/file_name.h"
 #include "zonefile/parse/file_parser.h"
@@ -9,15 +7,9 @@
 namespace trihop::zonefile {
 namespace {
 
-/// Packed records seldom take twice the room of their text. Reserving it saves copying them as they grow, and pages
-/// that stay untouched cost nothing.
-size_t expected_packed_size(const Source& source) {
-  return std::min(2 * source.size(), size_t{2} << 30);
-}
-
 Report read_source(Source& source, const ReadOptions& options) {
   Draft draft(source.name());
-  draft.records().reserve_bytes(expected_packed_size(source));
+  draft.reserve_for_text(source.size());
   RecordParser records(draft, options.origin, origin_from_file_name(source.name()));
   FileParser(draft, records, options).parse(source);
 

@@ -66,7 +66,7 @@ void FieldReader::append_address(int family, std::string_view text) {
   std::array<char, INET6_ADDRSTRLEN + 1> terminated{};
   text.copy(terminated.data(), INET6_ADDRSTRLEN);
   std::array<uint8_t, 16> address{};
-  if (std::string_view(terminated.data()) != text || inet_pton(family, terminated.data(), address.data()) != 1) {
+  if (text.find('\0') != std::string_view::npos || inet_pton(family, terminated.data(), address.data()) != 1) {
     reject(text, family == AF_INET ? "an IPv4 address" : "an IPv6 address");
   }
   append(out_, ByteView(address).first(family == AF_INET ? 4 : 16));

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <random>
 
+#include "wire/huge_pages.h"
+
 namespace trihop::zonefile {
 namespace {
 
@@ -28,11 +30,14 @@ void Holdings::add(wire::RrType type) {
 OwnerIndex::OwnerIndex(const wire::RecordList& records)
     : records_(records),
       seed_(secret_seed()),
-      slots_(std::min<size_t>(records.size() * 3 / 2 + 1, UINT32_MAX)),
+
       has_successor_(records.size()) {
-  offsets_.reserve(records.size());
-  previous_.reserve(records.size());
-  holdings_.reserve(records.size());
+  const size_t slot_count = std::min<size_t>(records.size() * 3 / 2 + 1, UINT32_MAX);
+  wire::reserve_in_huge_pages(slots_, slot_count);
+  slots_.resize(slot_count);
+  wire::reserve_in_huge_pages(offsets_, records.size());
+  wire::reserve_in_huge_pages(previous_, records.size());
+  wire::reserve_in_huge_pages(holdings_, records.size());
 
   // Nearly every slot of a large zone is a cache miss, so a batch asks for all of its slots before it uses one.
   std::array<uint32_t, 32> hashes{};

@@ -121,9 +121,11 @@ class Rules {
     const auto rdata = [this](const Member& member) { return index_.record(member.number).rdata; };
     const uint32_t first_number = rrset[0].number;
     const uint32_t last_number = rrset.back().number;
+    // Of records that differ only in letter case, BIND keeps the last one of the first run.
     std::ranges::sort(rrset, [&](const Member& left, const Member& right) {
       const auto order = wire::compare_rdata(sample.type, rdata(left), rdata(right));
-      return std::is_eq(order) ? left.number < right.number : std::is_lt(order);
+      return std::is_eq(order) ? std::pair(left.run, right.number) < std::pair(right.run, left.number)
+                               : std::is_lt(order);
     });
     size_t distinct = 0;
     size_t answer_size = wire::header_size + sample.owner.size() + wire::question_fields_size;
