@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "dht/lookup/relay.h"
+
 namespace trihop::dht {
 namespace {
 
@@ -19,9 +21,7 @@ struct AskRoute {
 /// One lookup: a depth-first search over the nodes that the replies name.
 class Router::Walk {
  public:
-  enum class Goal { reach_holder, name_holders };
-
-  Walk(Router& router, Key key, Goal goal)
+  Walk(Router& router, Key key, LookupGoal goal)
       : router_(router), messenger_(router.messenger_), request_{key}, goal_(goal), asking_(messenger_.clock()) {}
 
   Task<Result<Location>> run() {
@@ -55,7 +55,7 @@ class Router::Walk {
 
   void arrive(const Peer& peer, Route route) {
     path_.push_back(peer);
-    if (goal_ == Goal::name_holders ? !route.holders.empty() : contains(route.holders, peer.id)) {
+    if (is_met(goal_, route, peer.id)) {
       holders_ = std::move(route.holders);
       return;
     }
@@ -86,7 +86,7 @@ class Router::Walk {
   Router& router_;
   Messenger& messenger_;
   AskRoute request_;
-  Goal goal_;
+  LookupGoal goal_;
   std::vector<Peer> candidates_;
   std::vector<Peer> suspects_;
   std::vector<Peer> asked_;
@@ -98,16 +98,29 @@ class Router::Walk {
 Router::Router(Messenger& messenger, const Overlay& overlay, RouterLimits limits)
     : messenger_(messenger), overlay_(overlay), limits_(limits), service_(messenger) {
   service_.answer<AskRoute>([this](const Peer&, const AskRoute& request) { return overlay_.route(request.key); });
+  if (overlay.forwards_lookups()) {
+    relay_ = std::make_unique<Relay>(messenger, overlay, limits.max_asked);
+  }
 }
 
-Task<Result<Location>> Router::locate(Key key) {
-  Walk walk(*this, key, Walk::Goal::reach_holder);
+Router::~Router() = default;
+
+Task<Result<Location>> Router::look_up(Key key, LookupGoal goal) {
+  if (relay_ && !is_met(goal, overlay_.route(key), messenger_.self().id)) {
+    if (std::optional<Location> location = co_await relay_->look_up(key, goal)) {
+      co_return std::move(*location);
+    }
+  }
+  Walk walk(*this, key, goal);
   co_return co_await walk.run();
 }
 
+Task<Result<Location>> Router::locate(Key key) {
+  return look_up(key, LookupGoal::reach_holder);
+}
+
 Task<Result<std::vector<Peer>>> Router::holders(Key key) {
-  Walk walk(*this, key, Walk::Goal::name_holders);
-  Result<Location> location = co_await walk.run();
+  Result<Location> location = co_await look_up(key, LookupGoal::name_holders);
   if (!location) {
     co_return tl::unexpected(location.error());
   }

@@ -1,21 +1,15 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "dht/lookup/location.h"
 #include "dht/net/messenger.h"
 #include "dht/overlay/overlay.h"
 
 namespace trihop::dht {
 
-struct Location {
-  /// As the last node of the path, which is one of them, names them.
-  std::vector<Peer> holders;
-
-  /// The nodes that answered, from this one to a holder.
-  std::vector<Peer> path;
-
-  std::size_t hops() const { return path.size() - 1; }
-};
+class Relay;
 
 struct RouterLimits {
   /// Nodes asked in one lookup, the silent ones included.
@@ -24,10 +18,12 @@ struct RouterLimits {
 };
 
 /// Walks the overlay to a key, asking each node on the way for the next. A node that is slow or down is passed over
-/// within a few round trips, and a dead end is left by the best detour that an earlier node offered.
+/// within a few round trips, and a dead end is left by the best detour that an earlier node offered. If the overlay
+/// forwards lookups, that is tried first.
 class Router {
  public:
   Router(Messenger& messenger, const Overlay& overlay, RouterLimits limits = {});
+  ~Router();
 
   /// Goes all the way to a live holder.
   Task<Result<Location>> locate(Key key);
@@ -38,9 +34,12 @@ class Router {
  private:
   class Walk;
 
+  Task<Result<Location>> look_up(Key key, LookupGoal goal);
+
   Messenger& messenger_;
   const Overlay& overlay_;
   RouterLimits limits_;
+  std::unique_ptr<Relay> relay_;
   Service service_;
 };
 

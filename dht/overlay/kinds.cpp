@@ -4,6 +4,7 @@
 #include <charconv>
 #include <optional>
 
+#include "dht/chord/chord_overlay.h"
 #include "dht/fpn/fpn.h"
 #include "dht/weighted/weighted_overlay.h"
 
@@ -55,6 +56,7 @@ double OverlayOption::number(const OverlaySettings& settings) const {
 std::span<const OverlayKind> overlay_kinds() {
   static const std::vector<OverlayKind> kinds{
       fpn::kind(),
+      chord::kind(),
       weighted::kind(),
   };
   return kinds;

@@ -120,6 +120,9 @@ class Overlay {
   /// Whether route() names this node as a holder.
   virtual bool holds(Key key) const = 0;
 
+  /// Whether each node hands a lookup to the next, instead of the first asking each in turn. It never changes.
+  virtual bool forwards_lookups() const { return false; }
+
   /// The distinct other nodes in this node's tables, the closest in the key space first.
   virtual std::vector<Peer> neighbours() const = 0;
 
