@@ -125,6 +125,15 @@ const std::vector<PointTable>& Placement::tables_of(std::uint32_t partition) con
   return tables;
 }
 
+std::vector<Peer> Placement::peers_of(std::span<const Claim> claims) const {
+  std::vector<Peer> peers;
+  peers.reserve(claims.size());
+  for (const Claim& claim : claims) {
+    peers.push_back(members_[claim.member].peer);
+  }
+  return peers;
+}
+
 std::uint64_t Placement::distance(Key key, NodeId node, std::uint32_t copy) const {
   if (scheme_.double_hashing) {
     return point_of(node, key.bits, copy);

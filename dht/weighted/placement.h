@@ -42,6 +42,8 @@ class Placement {
   /// takes O(log n) expected time (theorems 4 and 8).
   std::vector<Claim> lowest(Key key, std::size_t count, const Filter& eligible = {}) const;
 
+  std::vector<Peer> peers_of(std::span<const Claim> claims) const;
+
   /// The distance from one of a member's points to the key, straight from the definition.
   std::uint64_t distance(Key key, NodeId node, std::uint32_t copy) const;
 

@@ -112,11 +112,7 @@ class WeightedOverlay final : public Overlay {
  private:
   std::vector<Peer> claimants(Key key, std::size_t count) const {
     const auto has_place = [this](NodeId node) { return roll_call_.attendance().has_place(node); };
-    std::vector<Peer> peers;
-    for (const Placement::Claim& claim : placement_->lowest(key, count, has_place)) {
-      peers.push_back(placement_->members()[claim.member].peer);
-    }
-    return peers;
+    return placement_->peers_of(placement_->lowest(key, count, has_place));
   }
 
   void on_places_changed() {
