@@ -132,7 +132,7 @@ void Messenger::complete(const Envelope& envelope, ByteView body) {
   } else if (envelope.kind == Kind::error) {
     call.finish(tl::unexpected(decode<std::string>(body).value_or("a peer sent a malformed error")));
   } else {
-    if (call.lane == Lane::urgent && envelope.from.id != self_.id) {
+    if (envelope.kind == Kind::reply && call.lane == Lane::urgent && envelope.from.id != self_.id) {
       health_.note_round_trip(envelope.from.id, clock_.now() - call.started);
     }
     call.finish(Bytes(body.begin(), body.end()));

@@ -79,7 +79,8 @@ class Messenger final : private Network::Receiver {
  private:
   friend class Service;
 
-  enum class Kind : std::uint8_t { notice, request, reply, error, wrong_node };
+  /// A late reply follows some work, so it says nothing about the round trip.
+  enum class Kind : std::uint8_t { notice, request, reply, late_reply, error, wrong_node };
 
   struct Envelope {
     Kind kind{};
@@ -131,9 +132,9 @@ class Messenger final : private Network::Receiver {
   }
 
   template <typename Reply>
-  void reply(const Envelope& request, Lane lane, const Result<Reply>& result) {
+  void reply(const Envelope& request, Kind kind, Lane lane, const Result<Reply>& result) {
     if (result) {
-      transmit(request.from, lane, frame(Kind::reply, request.type, request.call_id, request.from, *result));
+      transmit(request.from, lane, frame(kind, request.type, request.call_id, request.from, *result));
     } else {
       refuse(request, Kind::error, result.error());
     }
@@ -189,7 +190,7 @@ class Service {
     add(Request::type, [this, handler](const Messenger::Envelope& envelope, ByteView body) {
       std::optional<Request> request = decode<Request>(body);
       if (request) {
-        messenger_.reply<typename Request::Reply>(envelope, lane_of<Request>(),
+        messenger_.reply<typename Request::Reply>(envelope, Messenger::Kind::reply, lane_of<Request>(),
                                                   handler(envelope.from, std::move(*request)));
       }
       return request.has_value();
@@ -213,7 +214,7 @@ class Service {
   template <typename Reply>
   Task<> reply_when_done(Messenger::Envelope request, Lane lane, Task<Result<Reply>> work) {
     const Result<Reply> result = co_await work;
-    messenger_.reply(request, lane, result);
+    messenger_.reply(request, Messenger::Kind::late_reply, lane, result);
   }
 
   void add(MessageType type, Messenger::Handler handler);

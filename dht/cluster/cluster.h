@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+
+#include "dht/cluster/cluster_options.h"
+#include "dht/cluster/overlay_link.h"
+#include "dht/cluster/storage.h"
+#include "dht/membership/membership.h"
+#include "dht/membership/recovery.h"
+
+namespace trihop::dht {
+
+/// One node's part in a cluster, put together: the catalog, membership, the overlay and block storage. A lone node is
+/// a cluster of one.
+class Cluster {
+ public:
+  /// Founds, joins or resumes a cluster, and loads its catalog into the application. Nothing runs until start().
+  static Task<Result<std::unique_ptr<Cluster>>> open(Environment environment, ClusterOptions options,
+                                                     DiskContents contents, Ledger::Application& application,
+                                                     BlockOwner& owner);
+
+  /// Ends when the node has caught up with the members that are up. A new node also waits, for a few seconds at most,
+  /// to be entered in the roster.
+  Task<> start();
+
+  /// Hands over this node's duties and data, and takes it out of the roster. After a failure it goes on trying in the
+  /// background, and may be called again.
+  Task<Result<>> leave(std::function<void(std::size_t blocks_left)> on_progress);
+
+  /// Whether this node knows of nothing of its own that is due or under way.
+  bool settled() const;
+
+  const NodeSettings& settings() const { return options_.node; }
+  Messenger& messenger() { return messenger_; }
+  Consensus& consensus() { return consensus_; }
+  Overlay& overlay() { return link_.overlay(); }
+  Router& router() { return router_; }
+  Storage& storage() { return storage_; }
+  Membership& membership() { return membership_; }
+  Recovery& recovery() { return recovery_; }
+
+ private:
+  Cluster(const Environment& environment, ClusterOptions options, const DiskContents& contents, NodeId id,
+          std::unique_ptr<Ledger> ledger, DecisionVote vote, BlockOwner& owner);
+
+  Task<Result<>> await_handover(std::function<void(std::size_t blocks_left)> on_progress);
+
+  Environment environment_;
+  ClusterOptions options_;
+  std::unique_ptr<Ledger> ledger_;
+  Messenger messenger_;
+  Consensus consensus_;
+  BlockStore store_;
+  OverlayLink link_;
+  Router router_;
+  Storage storage_;
+  Heartbeat heartbeat_;
+  KeeperRota rota_;
+  Membership membership_;
+  Recovery recovery_;
+  bool handing_over_ = false;
+  Scope upkeep_;
+};
+
+}  // namespace trihop::dht

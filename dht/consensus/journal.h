@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "dht/consensus/decision.h"
+#include "dht/store/disk.h"
+
+namespace trihop::dht {
+
+/// The catalog on this node's disk: a snapshot, and the decisions since.
+class Journal {
+ public:
+  /// Of the snapshot, the decisions and the vote, and of all that they contain.
+  static constexpr std::uint32_t format_version = 1;
+
+  struct Contents {
+    Snapshot snapshot;
+    std::vector<SharedBytes> decisions;
+  };
+
+  /// Whether the disk has ever been part of a cluster.
+  static bool exists_in(const DiskContents& disk);
+
+  static Result<Contents> load(const DiskContents& disk);
+
+  /// The values that make a new journal out of a snapshot.
+  static std::map<std::string, SharedBytes> values_for(const Snapshot& snapshot);
+
+  Journal(Disk& disk, const DiskContents& contents);
+
+  /// Stores decisions that follow the state that `current` gives. One write at a time.
+  Task<Result<>> append(Position first, std::vector<SharedBytes> decisions, std::function<Snapshot()> current);
+
+  /// Replaces everything.
+  Task<Result<>> rewrite(const Snapshot& snapshot);
+
+  /// False from a failed write until the next that succeeds, which stores a whole snapshot.
+  bool complete() const { return complete_; }
+
+ private:
+  DiskBatch snapshot_batch(const Snapshot& snapshot);
+  Task<Result<>> write(DiskBatch batch);
+
+  Disk& disk_;
+  std::vector<std::string> decision_names_;
+  std::size_t snapshot_size_ = 0;
+  std::size_t decisions_size_ = 0;
+  bool complete_ = true;
+};
+
+}  // namespace trihop::dht

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "dht/consensus/consensus.h"
+#include "dht/repair/inventory.h"
+
+namespace trihop::dht {
+
+/// Erases the stored blocks that nothing can refer to any more. Whether it is safe to is the inventory's word, and
+/// rests on the catalog alone. The clock only delays it.
+class Collector {
+ public:
+  /// A write that has sent this node nothing for `abandon_after` is fenced off, so that its blocks can go.
+  Collector(Messenger& messenger, Consensus& consensus, BlockStore& store, const Inventory& inventory,
+            const BlockOwner& owner, Duration abandon_after, BrokenRule broken_rule);
+
+  /// The block is stored, and was not live just now.
+  void consider(const BlockRef& ref);
+
+  Task<> run();
+
+  /// While this runs, no member collects the group's blocks, so that a long read of one version outlasts the version.
+  /// It never ends: cancel it.
+  Task<> spare(GroupId group);
+
+  /// The stored blocks that are not live.
+  std::size_t backlog() const { return candidates_.size(); }
+
+ private:
+  /// Gives the fence that abandoned writes call for, or zero.
+  Stamp sweep();
+  Task<> raise_fences(Stamp floor);
+
+  Messenger& messenger_;
+  Clock& clock_;
+  Consensus& consensus_;
+  BlockStore& store_;
+  const Inventory& inventory_;
+  const BlockOwner& owner_;
+  Duration abandon_after_;
+  BrokenRule broken_rule_;
+
+  /// With the time that each was last considered.
+  std::map<BlockRef, Instant> candidates_;
+
+  std::map<GroupId, Instant> spared_until_;
+  Signal has_work_;
+  Service service_;
+};
+
+}  // namespace trihop::dht

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <functional>
+#include <map>
+
+#include "dht/runtime/scope.h"
+#include "dht/store/disk.h"
+
+namespace trihop::dht {
+
+/// The blocks on this node's disk. It keeps their list in memory, and checks each against its digest when it is read.
+class BlockStore {
+ public:
+  /// A moment in the store's history, for erase().
+  using Mark = std::uint64_t;
+
+  /// A capacity of zero is no limit.
+  BlockStore(Clock& clock, Disk& disk, const std::vector<BlockEntry>& entries, std::uint64_t capacity);
+
+  /// Null unless a copy is synced.
+  const BlockEntry* find(const BlockRef& ref) const;
+
+  /// Null if there is no sound copy. A corrupt one is dropped, so that repair fetches it again.
+  Task<SharedBytes> read(BlockRef ref);
+
+  /// Syncs the blocks, whose content must match their digests. A block keeps the highest stamp that it was given.
+  Task<Result<>> put(std::vector<Block> blocks, Stamp stamp);
+
+  /// As put(), for blocks that may be here already: says which have a sound copy, and syncs the stamp of those.
+  Task<Result<std::vector<bool>>> claim(std::vector<BlockRef> refs, Stamp stamp);
+
+  Mark mark() const { return touches_; }
+
+  /// Erases the blocks, but for those put or claimed since the mark: someone has been told that they are here.
+  void erase(const std::vector<BlockRef>& refs, Mark mark);
+
+  std::vector<BlockRef> refs() const;
+
+  /// The next block in the order of keys, going round at the end.
+  std::optional<BlockRef> next_after(const BlockRef& ref) const;
+
+  std::size_t count() const { return count_; }
+  std::uint64_t bytes() const { return bytes_; }
+  std::uint64_t bytes_between(Key first, Key last) const;
+  std::uint64_t corrupt_found() const { return corrupt_found_; }
+
+  /// Why the latest write failed, if it did.
+  const std::optional<std::string>& write_error() const { return write_error_; }
+
+  /// Called for a block that was put, claimed, or found corrupt.
+  std::function<void(const BlockRef&)> on_change;
+
+ private:
+  using Place = std::pair<Key, Digest>;
+
+  struct Slot {
+    BlockEntry entry;
+    bool synced = false;
+    std::uint32_t writes_in_flight = 0;
+    Mark touched = 0;
+  };
+  using Slots = std::map<Place, Slot>;
+
+  static Place place_of(const BlockRef& ref) { return {ref.key, ref.digest}; }
+  Slot& begin_write(const BlockRef& ref, Stamp stamp);
+  void end_write(const BlockRef& ref, std::optional<std::uint32_t> size_synced);
+  Task<Result<>> write(DiskBatch batch, std::vector<BlockRef> claimed);
+  Task<> finish_write(DiskBatch batch, std::vector<BlockRef> claimed, Future<Result<>> outcome);
+  void forget(Slots::iterator slot);
+
+  Clock& clock_;
+  Disk& disk_;
+  std::uint64_t capacity_;
+  Slots slots_;
+  std::size_t count_ = 0;
+  std::uint64_t bytes_ = 0;
+  Mark touches_ = 0;
+  std::uint64_t corrupt_found_ = 0;
+  std::optional<std::string> write_error_;
+  Scope writes_;
+};
+
+}  // namespace trihop::dht
