@@ -6,7 +6,10 @@
 namespace trihop::resolver {
 
 BlockSet::BlockSet(dht::Clock& clock, dht::BlockReader& reader, wire::NameView apex)
-    : clock_(clock), reader_(reader), group_(group_of(apex)) {}
+    : clock_(clock),
+      reader_(reader),
+      reader_checks_(dynamic_cast<CheckedBlockReader*>(&reader) != nullptr),
+      group_(group_of(apex)) {}
 
 const uint8_t* BlockSet::find(const BlockLink& link) {
   const auto held = held_.find(link.digest);
@@ -43,7 +46,7 @@ dht::Task<> BlockSet::read_one(BlockLink link, wire::Result<>& outcome) {
   const auto content = co_await reader_.read(ref);
   if (!content) {
     outcome = tl::unexpected(content.error());
-  } else if (const auto checked = check_block(ref, **content); !checked) {
+  } else if (const auto checked = reader_checks_ ? wire::Result<>() : check_block(ref, **content); !checked) {
     outcome = checked;
   } else if (BlockHeader::load((*content)->data()).place != link.place) {
     outcome = wire::failure("block {} is not the one that its zone's index describes", to_string(link.digest));

@@ -7,6 +7,9 @@
 
 namespace trihop::resolver {
 
+/// A reader that gives only content that has passed check_block, so that a BlockSet need not check it again.
+class CheckedBlockReader : public dht::BlockReader {};
+
 /// Holds the blocks of one zone that a piece of work has read, and notes those that it looked for in vain.
 class BlockSet final : public BlockSource {
  public:
@@ -31,6 +34,7 @@ class BlockSet final : public BlockSource {
 
   dht::Clock& clock_;
   dht::BlockReader& reader_;
+  bool reader_checks_;
   dht::GroupId group_;
   std::map<dht::Digest, dht::SharedBytes> held_;
   std::map<dht::Digest, BlockLink> wanted_;

@@ -1,0 +1,28 @@
+#include "resolver/listen/query_counts.h"
+
+namespace trihop::resolver {
+
+void add_counts(QueryCounts& sum, const QueryCounters& thread) {
+  const auto add_each = [](auto& sums, const auto& counters) {
+    for (size_t place = 0; place < sums.size(); ++place) {
+      sums[place] += counters[place];
+    }
+  };
+  add_each(sum.by_transport, thread.by_transport);
+  add_each(sum.by_type, thread.by_type);
+  add_each(sum.by_rcode, thread.by_rcode);
+  add_each(sum.by_latency, thread.by_latency);
+  sum.latency_microseconds += thread.latency_microseconds;
+  sum.warm += thread.warm;
+  sum.cold += thread.cold;
+  sum.overloaded += thread.overloaded;
+  sum.ignored += thread.ignored;
+  sum.rate_dropped += thread.rate_dropped;
+  sum.rate_slipped += thread.rate_slipped;
+  // In this order, no connection is seen to close before it opens.
+  sum.connections_evicted += thread.connections_evicted;
+  sum.connections_closed += thread.connections_closed;
+  sum.connections_opened += thread.connections_opened;
+}
+
+}  // namespace trihop::resolver

@@ -1,0 +1,68 @@
+#include "resolver/serving/exchange.h"
+
+namespace trihop::resolver {
+
+Exchange::Exchange(dht::Clock& clock, const ServingState& state, CookieMaker& cookies, DnsRequest request,
+                   ReplySink* sink)
+    : clock_(clock), request_(std::move(request)), sink_(sink) {
+  request_.key_name.reset();
+  triage_.sort(request_.packet, request_.client, state);
+  if (triage_.query.tsig_offset != 0 && triage_.verdict != wire::Verdict::formerr) {
+    verify_signature(state.handlers.keys);
+  }
+  envelope_.emplace(triage_, state.nsid, cookies, clock.unix_seconds(), tsig_ ? tsig_->overhead() : 0);
+  if (!rejection_ && triage_.route == Triage::Route::reject) {
+    rejection_ = envelope_->rejection();
+  }
+}
+
+void Exchange::verify_signature(const KeyRing* keys) {
+  auto record = wire::TsigRecord::parse(request_.packet, triage_.query.tsig_offset);
+  if (!record) {
+    rejection_ = Rejection{wire::Rcode::formerr};
+    return;
+  }
+  const auto key = keys != nullptr ? keys->find_key(record->key_name) : std::nullopt;
+  tsig_.emplace(request_.packet, std::move(*record), key ? &*key : nullptr, clock_.unix_seconds());
+  if (tsig_->error() == wire::TsigError::none) {
+    request_.key_name = tsig_->key_name();
+  } else {
+    rejection_ = Rejection{wire::Rcode::notauth};
+  }
+}
+
+dht::Task<bool> Exchange::send(wire::Bytes message) {
+  const Rejection status{wire::Header::load(message.data()).rcode};
+  if (sink_ != nullptr) {
+    wire::Bytes sealed = seal(std::move(message), status);
+    co_return co_await sink_->send(std::move(sealed));
+  }
+  if (unsent_.empty()) {
+    unsent_ = seal(std::move(message), status);
+  }
+  co_return false;
+}
+
+wire::Bytes Exchange::seal(wire::Bytes message, const Rejection& status, std::span<const wire::EdnsOption> options) {
+  const size_t size = message.size();
+  message.resize(envelope_->most_after_sealing(size, status, options));
+  message.resize(envelope_->seal(message.data(), size, status, options));
+  if (tsig_) {
+    tsig_->sign(message, clock_.unix_seconds());
+  }
+  return message;
+}
+
+wire::Bytes Exchange::seal(wire::Message message) {
+  const wire::Edns edns = std::exchange(message.edns, std::nullopt).value_or(wire::Edns());
+  message.header.ra = triage_.may_recurse;
+  return seal(message.to_wire(room()), {message.header.rcode}, edns.options);
+}
+
+wire::Bytes Exchange::seal(const Rejection& rejection) {
+  wire::Bytes message(triage_.query.question_end);
+  write_rejection(triage_, rejection.rcode, message);
+  return seal(std::move(message), rejection);
+}
+
+}  // namespace trihop::resolver
