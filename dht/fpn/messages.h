@@ -136,7 +136,7 @@ struct SeekRoom {
   static constexpr MessageType type = message_type(Family::fpn, 7);
   struct Reply {
     Status status;
-    std::vector<Candidate> freest;
+    std::vector<Peer> freest;
 
     static auto fields(auto& self) { return std::tie(self.status, self.freest); }
   };

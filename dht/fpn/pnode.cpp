@@ -7,6 +7,7 @@ namespace {
 
 constexpr int beats_per_interval = 4;
 constexpr int intervals_between_moves = 2;
+constexpr int intervals_to_trust_a_status = 30;
 
 constexpr std::uint8_t saved_format = 1;
 
@@ -29,7 +30,8 @@ Pnode::Pnode(const OverlayContext& context)
       host_(context.host),
       tables_(messenger.clock(), self().id, options.replicas, Digits(options.digit_bits)),
       links(tables_, self().id, settings.repair_after),
-      transfer_set(options.transfer_set, options.even_below),
+      transfer_set(messenger.clock(), options.transfer_set, intervals_to_trust_a_status * settings.upkeep_interval,
+                   options.even_below),
       slots(messenger.clock(), host_, options, settings) {
   status_.weight = settings.weight;
   status_.capacity = slots.capacity();
@@ -51,6 +53,9 @@ void Pnode::hear(const Peer& peer, const Status& status) {
   }
   tables_.widen(Digits(status.digit_width));
   status_.digit_width = static_cast<std::uint8_t>(tables_.digits().width());
+  if (!status.leaving) {
+    links.recall(peer.id);
+  }
   if (Link* link = links.find(peer.id)) {
     link->peer = peer;
     link->status = status;

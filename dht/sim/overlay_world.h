@@ -20,6 +20,12 @@ class OverlayNode final : private OverlayHost {
   void kill() { process_.reset(); }
   bool alive() const { return process_ != nullptr; }
 
+  /// Moves the other's data folder to this machine, as for a node that changes its address. Both must be dead.
+  void inherit(OverlayNode& other) {
+    std::swap(peer_.id, other.peer_.id);
+    std::swap(saved_, other.saved_);
+  }
+
   const Peer& peer() const { return peer_; }
   NodeSettings& settings() { return settings_; }
   Fabric::Port& port() { return port_; }

@@ -2,11 +2,13 @@
 
 #include <vector>
 
+#include "tools/experiments/fpn/experiments.h"
+
 namespace trihop::tools::experiments {
 
 std::span<const Experiment> all_experiments() {
   static const std::vector<Experiment> experiments = [] {
-    const std::vector<std::span<const Experiment>> papers{};
+    const std::vector<std::span<const Experiment>> papers{fpn_experiments()};
     std::vector<Experiment> all;
     for (const std::span<const Experiment> paper : papers) {
       all.insert(all.end(), paper.begin(), paper.end());

@@ -10,9 +10,9 @@ namespace {
 /// Refusals in one beat. Each corrects an estimate, so the next offer is better aimed.
 constexpr int most_refusals = 8;
 
-/// A full node asks so many of its links for so many of their candidates, in each upkeep interval.
-constexpr std::size_t links_asked_for_room = 3;
-constexpr std::size_t candidates_passed_on = 4;
+/// In each upkeep interval, a full node with no target asks up to so many links for so many of their candidates.
+constexpr std::size_t links_asked_for_room = 12;
+constexpr std::size_t candidates_passed_on = 3;
 
 /// A vacancy is filled, and a node leaves, even if that overfills the target: it can pass a region on in its turn.
 bool is_acceptable(Offer::Reason reason, std::uint64_t bytes, const Status& source, const Status& target) {
@@ -30,17 +30,18 @@ bool is_acceptable(Offer::Reason reason, std::uint64_t bytes, const Status& sour
   return false;
 }
 
-bool any_candidate(const Candidate& /*candidate*/) {
-  return true;
-}
-
 }  // namespace
 
 Offers::Offers(Pnode& node) : node_(node), service_(node.messenger) {
   service_.answer<Offer>([this](const Peer& from, const Offer& offer) { return answer(from, offer); });
   service_.answer<SeekRoom>([this](const Peer& from, const SeekRoom& request) {
     node_.hear(from, request.status);
-    return SeekRoom::Reply{node_.status(), node_.transfer_set.freest(candidates_passed_on, any_candidate)};
+    SeekRoom::Reply reply{node_.status(), {}};
+    const auto is_another = [&from](const Candidate& candidate) { return candidate.peer.id != from.id; };
+    for (const Candidate& candidate : node_.transfer_set.freest(candidates_passed_on, is_another)) {
+      reply.freest.push_back(candidate.peer);
+    }
+    return reply;
   });
 }
 
@@ -187,6 +188,7 @@ void Offers::split_full_regions() {
   }
 }
 
+/// Brings the nodes that the links find freest into the transfer set, by asking each for its status.
 Task<> Offers::seek_room() {
   std::vector<Peer> peers;
   for (const auto& [id, link] : node_.links.all()) {
@@ -197,14 +199,21 @@ Task<> Offers::seek_room() {
   node_.random.shuffle(peers);
   peers.resize(std::min(peers.size(), links_asked_for_room));
   const SeekRoom request{};
+  const Find status_only{};
+  std::vector<Peer> probed;
   for (const Peer& peer : peers) {
+    if (plan_transfer(false)) {
+      break;
+    }
     const Result<SeekRoom::Reply> reply = co_await node_.call(peer, request, node_.timeout());
-    for (std::size_t i = 0; reply && i < reply->freest.size(); ++i) {
-      const Candidate& candidate = reply->freest[i];
-      if (candidate.peer.id != node_.self().id && candidate.status.is_valid()) {
-        node_.transfer_set.note(candidate);
+    Scope probing(node_.messenger.clock());
+    for (const Peer& named : reply ? reply->freest : std::vector<Peer>()) {
+      if (!contains(probed, named.id)) {
+        probed.push_back(named);
+        probing.spawn(node_.call(named, status_only, node_.timeout()));
       }
     }
+    co_await probing.join();
   }
 }
 

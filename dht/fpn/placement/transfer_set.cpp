@@ -17,42 +17,50 @@ double TransferSet::rank(const Status& status) const {
   return 2 - std::log2(status.free_bytes()) / 64;
 }
 
+/// The node's own place, or else one that has expired, or a new one, or that of the least free.
+std::size_t TransferSet::place_for(NodeId node) const {
+  const Instant now = clock_.now();
+  std::size_t expired = summaries_.size();
+  std::size_t least_free = 0;
+  for (std::size_t place = 0; place < summaries_.size(); ++place) {
+    const Summary& summary = summaries_[place];
+    if (summary.node == node) {
+      return place;
+    }
+    expired = summary.expires <= now ? place : expired;
+    least_free = summary.rank > summaries_[least_free].rank ? place : least_free;
+  }
+  return expired < limit_ ? expired : least_free;
+}
+
 void TransferSet::note(const Candidate& candidate) {
   if (candidate.status.leaving) {
     drop(candidate.peer.id);
     return;
   }
-  const double its_rank = rank(candidate.status);
-  std::size_t place = std::find(ids_.begin(), ids_.end(), candidate.peer.id) - ids_.begin();
-  if (place == limit_) {
-    place = std::max_element(ranks_.begin(), ranks_.end()) - ranks_.begin();
-    if (ranks_[place] < its_rank) {
-      return;
-    }
-  } else if (place == size()) {
-    ids_.emplace_back();
-    ranks_.emplace_back();
+  const std::size_t place = place_for(candidate.peer.id);
+  if (place == summaries_.size()) {
+    summaries_.emplace_back();
     candidates_.emplace_back();
   }
-  ids_[place] = candidate.peer.id;
-  ranks_[place] = its_rank;
+  summaries_[place] = {candidate.peer.id, clock_.now() + lifetime_, rank(candidate.status)};
   candidates_[place] = candidate;
 }
 
 void TransferSet::drop(NodeId node) {
-  if (const auto found = std::find(ids_.begin(), ids_.end(), node); found != ids_.end()) {
-    ranks_.erase(ranks_.begin() + (found - ids_.begin()));
-    candidates_.erase(candidates_.begin() + (found - ids_.begin()));
-    ids_.erase(found);
+  for (Summary& summary : summaries_) {
+    if (summary.node == node) {
+      summary.expires = clock_.now();
+    }
   }
 }
 
 std::vector<Candidate> TransferSet::freest(std::size_t count,
                                            const std::function<bool(const Candidate&)>& suits) const {
   std::vector<std::pair<double, std::size_t>> ranked;
-  for (std::size_t place = 0; place < size(); ++place) {
-    if (suits(candidates_[place])) {
-      ranked.emplace_back(ranks_[place], place);
+  for (std::size_t place = 0; place < summaries_.size(); ++place) {
+    if (summaries_[place].expires > clock_.now() && suits(candidates_[place])) {
+      ranked.emplace_back(summaries_[place].rank, place);
     }
   }
   std::vector<Candidate> found(std::min(count, ranked.size()));

@@ -1,19 +1,20 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <vector>
 
 #include "dht/fpn/messages.h"
+#include "dht/runtime/clock.h"
 
 namespace trihop::dht::fpn {
 
-/// The freest of the nodes that this one has heard from: where it looks for a region's next holder. The estimates may
-/// be old, and an offer that fails corrects them.
+/// The freest of the nodes that this one has lately heard from: where it looks for a region's next holder. The
+/// estimates may be out of date, and an offer that fails corrects them.
 class TransferSet {
  public:
   /// Nodes below the utilisation `even_below` count as free, and rank by their share for their weight.
-  TransferSet(std::size_t limit, double even_below) : limit_(limit), even_below_(even_below) {}
+  TransferSet(const Clock& clock, std::size_t limit, Duration lifetime, double even_below)
+      : clock_(clock), limit_(limit), lifetime_(lifetime), even_below_(even_below) {}
 
   void note(const Candidate& candidate);
   void drop(NodeId node);
@@ -21,18 +22,24 @@ class TransferSet {
   /// Up to `count` of the candidates that suit, the freest first.
   std::vector<Candidate> freest(std::size_t count, const std::function<bool(const Candidate&)>& suits) const;
 
-  std::size_t size() const { return ids_.size(); }
-
  private:
-  /// Less is freer.
+  /// What every arriving message searches, kept small and apart from the rest.
+  struct Summary {
+    NodeId node;
+    Instant expires;
+
+    /// Less is freer.
+    double rank = 0;
+  };
+
   double rank(const Status& status) const;
+  std::size_t place_for(NodeId node) const;
 
+  const Clock& clock_;
   std::size_t limit_;
+  Duration lifetime_;
   double even_below_;
-
-  // Side by side, because every message that arrives searches the first two.
-  std::vector<NodeId> ids_;
-  std::vector<double> ranks_;
+  std::vector<Summary> summaries_;
   std::vector<Candidate> candidates_;
 };
 

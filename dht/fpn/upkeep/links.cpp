@@ -120,6 +120,12 @@ void Links::forget(NodeId node) {
   revision_ = 0;
 }
 
+void Links::recall(NodeId node) {
+  if (std::erase(forgotten_, node) > 0) {
+    revision_ = 0;
+  }
+}
+
 bool Links::is_forgotten(NodeId node) const {
   return std::find(forgotten_.begin(), forgotten_.end(), node) != forgotten_.end();
 }

@@ -65,7 +65,10 @@ class Links {
 
   void note_reply(Link& link);
   void note_miss(Link& link, Instant sent, Instant now);
+
+  /// A forgotten node counts as gone at once, until it is heard from again.
   void forget(NodeId node);
+  void recall(NodeId node);
 
   bool is_silent(NodeId node) const;
 

@@ -113,7 +113,6 @@ Task<> Pings::ping(Link& link) {
   after->ping_out = false;
   if (reply) {
     node_.links.note_reply(*after);
-    node_.transfer_set.note({peer, after->status.value_or(reply->status)});
     after->their_digest = their_digest;
     after->told_share = request.status.share;
   } else {

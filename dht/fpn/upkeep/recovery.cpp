@@ -93,7 +93,7 @@ Task<> Recovery::explore(Prefix gap) {
 void Recovery::meet(const Peer& peer) {
   if (Link* link = node_.links.find(peer.id)) {
     link->peer = peer;
-    link->ping_due |= link->misses > 0;
+    link->ping_due = true;
   } else if (!node_.tables().anchors().empty() && meeting_.size() < most_meetings) {
     meeting_.spawn(compare_views(peer));
   }

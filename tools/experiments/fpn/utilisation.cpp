@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "tools/experiments/fpn/experiments.h"
+#include "tools/experiments/fpn/filling.h"
+#include "tools/experiments/sample.h"
+
+namespace trihop::tools::experiments::fpn {
+namespace {
+
+double least_utilisation(const FillingHistory& history) {
+  double least = 100;
+  for (const Point& point : history.utilisation_when_full) {
+    least = std::min(least, point.y);
+  }
+  return least;
+}
+
+/// The rate swings each time that the data doubles, so this is the mean over the last two doublings.
+double mean_rate(const FillingHistory& history) {
+  Sample rates;
+  for (const Point& point : history.transfer_rate) {
+    if (point.x * 4 > history.transfer_rate.back().x) {
+      rates.add(point.y);
+    }
+  }
+  return rates.mean();
+}
+
+}  // namespace
+
+dht::Result<Report> run_oversubscription(const Trial& trial) {
+  const std::size_t size = trial.sized(2000, 12);
+  const dht::Result<FillingHistory> with = fill({.nodes = size}, trial.seed, trial.progress);
+  const dht::Result<FillingHistory> without = fill({.nodes = size, .oversubscribe = false}, trial.seed, trial.progress);
+  if (!with || !without) {
+    return tl::unexpected(with ? without.error() : with.error());
+  }
+  return Report{
+      fmt::format("Keys are written until there are {} nodes of 1,000 keys each, with N = 4. A node is added only when "
+                  "the system is full.",
+                  size),
+      {{"least utilisation when full, oversubscribed", 85, least_utilisation(*with), {75, 100}, "%"},
+       {"least utilisation when full, not oversubscribed", std::nullopt, least_utilisation(*without), {45, 90}, "%"},
+       {"transfer rate, oversubscribed", 1.95, mean_rate(*with), {1.4, 2.6}},
+       {"transfer rate, not oversubscribed", 1.75, mean_rate(*without), {1.4, 2.2}}},
+      {{"Utilisation when the system is full",
+        {"nodes", true},
+        {"utilisation, %"},
+        {{"2N-1 slots", with->utilisation_when_full},
+         {"N slots", without->utilisation_when_full},
+         {"guaranteed with 2N-1", {{1, 75}, {static_cast<double>(size), 75}}, true}}},
+       {"Transfer rate",
+        {"nodes", true},
+        {"keys written or moved, per key"},
+        {{"2N-1 slots", with->transfer_rate}, {"N slots", without->transfer_rate}}}}};
+}
+
+dht::Result<Report> run_local_search(const Trial& trial) {
+  Filling filling{.nodes = trial.sized<std::size_t>(2000, 12), .threshold = 0.8};
+  const dht::Result<FillingHistory> local = fill(filling, trial.seed, trial.progress);
+  filling.global_knowledge = true;
+  const dht::Result<FillingHistory> global = fill(filling, trial.seed, trial.progress);
+  if (!local || !global) {
+    return tl::unexpected(local ? global.error() : local.error());
+  }
+  return Report{
+      fmt::format("Keys are written until there are {} nodes of 1,000 keys each, with N = 4 and 2N-1 slots. A node is "
+                  "added at 80% utilisation.",
+                  filling.nodes),
+      {{"transfer with a set of 100, relative to global knowledge",
+        1.06,
+        mean_rate(*local) / mean_rate(*global),
+        {0.85, 1.15}},
+       {"transfer rate, set of 100", std::nullopt, mean_rate(*local), {1.3, 2.3}},
+       {"transfer rate, global knowledge", std::nullopt, mean_rate(*global), {1.3, 2.3}},
+       {"least utilisation at which a node was needed, set of 100",
+        std::nullopt,
+        std::min(80.0, least_utilisation(*local)),
+        {70, 80},
+        "%"}},
+      {{"Transfer rate at an 80% threshold",
+        {"nodes", true},
+        {"keys written or moved, per key"},
+        {{"transfer set of 100", local->transfer_rate}, {"global knowledge", global->transfer_rate}}}}};
+}
+
+}  // namespace trihop::tools::experiments::fpn
