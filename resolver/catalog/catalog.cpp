@@ -1,0 +1,187 @@
+#include "resolver/catalog/catalog.h"
+
+#include "dht/runtime/log.h"
+#include "resolver/zone/links.h"
+
+namespace trihop::resolver {
+
+std::string_view to_text(WriteCause cause) {
+  switch (cause) {
+    case WriteCause::update:
+      return "update";
+    case WriteCause::rollback:
+      return "rollback";
+    case WriteCause::transfer:
+      return "transfer";
+    case WriteCause::import:
+      break;
+  }
+  return "import";
+}
+
+dht::Change to_change(const std::vector<CatalogEdit>& edits) {
+  return {.application = dht::encode(edits)};
+}
+
+const ZoneEntry* Catalog::find(wire::NameView apex) const {
+  const auto zone = state_.zones.find(apex);
+  return zone == state_.zones.end() ? nullptr : &zone->second;
+}
+
+const wire::Name* Catalog::apex_of(dht::GroupId group) const {
+  const auto zone = by_group_.find(group);
+  return zone == by_group_.end() ? nullptr : &zone->second->first;
+}
+
+bool Catalog::admits(wire::NameView apex, dht::Position base) const {
+  return fence_of(find(apex)) <= base;
+}
+
+void Catalog::apply(dht::ByteView change, dht::Position position) {
+  const auto edits = dht::decode<std::vector<CatalogEdit>>(change);
+  if (!edits) {
+    dht::log::error("catalog decision {} cannot be read, and is passed over", position);
+    return;
+  }
+  for (const CatalogEdit& any : *edits) {
+    std::visit([this, position](const auto& one) { edit(one, position); }, any);
+  }
+}
+
+dht::Bytes Catalog::snapshot() const {
+  return dht::encode(state_);
+}
+
+dht::Result<> Catalog::restore(dht::ByteView snapshot) {
+  std::optional<State> restored = snapshot.empty() ? State() : dht::decode<State>(snapshot);
+  if (!restored || std::any_of(restored->zones.begin(), restored->zones.end(),
+                               [](const auto& zone) { return zone.second.versions.empty(); })) {
+    return dht::failure("the catalog's list of zones is damaged");
+  }
+  const State before = std::exchange(state_, std::move(*restored));
+  by_group_.clear();
+  for (const auto& [apex, zone] : before.zones) {
+    if (find(apex) == nullptr) {
+      note_roots_changed(apex);
+    }
+  }
+  for (const auto& [apex, zone] : state_.zones) {
+    note_roots_changed(apex);
+  }
+  return {};
+}
+
+std::vector<dht::GroupId> Catalog::groups() const {
+  std::vector<dht::GroupId> groups;
+  groups.reserve(by_group_.size());
+  for (const auto& [group, zone] : by_group_) {
+    groups.push_back(group);
+  }
+  return groups;
+}
+
+std::vector<dht::BlockRef> Catalog::kept_roots(dht::GroupId group) const {
+  std::vector<dht::BlockRef> roots;
+  const auto found = by_group_.find(group);
+  if (found == by_group_.end()) {
+    return roots;
+  }
+  const auto keep = [&roots, &apex = found->second->first](const ZoneRoot& root) {
+    const std::vector<dht::BlockRef> tops = root_blocks(apex, root);
+    roots.insert(roots.end(), tops.begin(), tops.end());
+  };
+  const ZoneEntry& zone = found->second->second;
+  for (const KeptVersion& version : zone.versions) {
+    keep(version.root);
+  }
+  if (zone.before_updates) {
+    keep(*zone.before_updates);
+  }
+  return roots;
+}
+
+dht::Result<std::vector<dht::BlockRef>> Catalog::links(const dht::BlockRef& ref, dht::ByteView content) const {
+  return links_of(ref, content);
+}
+
+dht::Stamp Catalog::fence(dht::GroupId group) const {
+  const auto zone = by_group_.find(group);
+  return fence_of(zone == by_group_.end() ? nullptr : &zone->second->second);
+}
+
+dht::Bytes Catalog::fence_change(dht::Stamp floor) const {
+  return to_change({RaiseFences{floor}}).application;
+}
+
+void Catalog::edit(const AddVersion& add, dht::Position position) {
+  ZoneEntry& zone = state_.zones[wire::lower_case(add.apex)];
+  if (add.cause != WriteCause::update) {
+    zone.before_updates.reset();
+  } else if (!zone.before_updates && !zone.versions.empty()) {
+    zone.before_updates = zone.current().root;
+  }
+  zone.versions.push_back(
+      {zone.versions.empty() ? 1 : zone.current().number + 1, add.root, add.cause, add.unix_seconds});
+  if (zone.versions.size() > max_kept_versions) {
+    zone.versions.erase(zone.versions.begin());
+  }
+  zone.changed_at = position;
+  note_roots_changed(add.apex);
+}
+
+void Catalog::edit(const NoteWatchedFile& note, dht::Position /*position*/) {
+  if (const auto zone = state_.zones.find(note.apex); zone != state_.zones.end()) {
+    zone->second.watched_file = note.content;
+  }
+}
+
+void Catalog::edit(const DeleteZone& deletion, dht::Position position) {
+  if (state_.zones.erase(deletion.apex) != 0) {
+    state_.last_deletion = position;
+    note_roots_changed(deletion.apex);
+  }
+}
+
+void Catalog::edit(const SetAccess& set, dht::Position /*position*/) {
+  if (const auto zone = state_.zones.find(set.apex); zone != state_.zones.end()) {
+    zone->second.access = set.access;
+    tell_watchers(set.apex);
+  }
+}
+
+void Catalog::edit(const SetKey& set, dht::Position /*position*/) {
+  state_.keys[set.key.tsig.name] = set.key;
+}
+
+void Catalog::edit(const DeleteKey& deletion, dht::Position /*position*/) {
+  state_.keys.erase(deletion.name);
+}
+
+void Catalog::edit(const RaiseFences& raise, dht::Position /*position*/) {
+  state_.floor = std::max(state_.floor, raise.floor);
+}
+
+dht::Stamp Catalog::fence_of(const ZoneEntry* zone) const {
+  return std::max(state_.floor, zone != nullptr ? zone->changed_at : state_.last_deletion);
+}
+
+void Catalog::note_roots_changed(const wire::Name& apex) {
+  const dht::GroupId group = group_of(apex);
+  if (const auto zone = state_.zones.find(apex); zone != state_.zones.end()) {
+    by_group_[group] = &*zone;
+  } else {
+    by_group_.erase(group);
+  }
+  if (on_roots_changed) {
+    on_roots_changed(group);
+  }
+  tell_watchers(apex);
+}
+
+void Catalog::tell_watchers(const wire::Name& apex) const {
+  for (const auto& watcher : watchers_) {
+    watcher(apex);
+  }
+}
+
+}  // namespace trihop::resolver

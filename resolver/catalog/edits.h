@@ -1,0 +1,68 @@
+#pragma once
+
+// The changes that a decision can make to the catalog. One that names a zone or key that is not there does nothing.
+
+#include <variant>
+
+#include "dht/consensus/decision.h"
+#include "dht/store/disk.h"
+#include "resolver/catalog/zone_entry.h"
+
+namespace trihop::resolver {
+
+/// Makes the zone if need be. The version's blocks must be durable.
+struct AddVersion {
+  wire::Name apex;
+  ZoneRoot root;
+  WriteCause cause = WriteCause::import;
+  int64_t unix_seconds = 0;
+
+  static auto fields(auto& self) { return std::tie(self.apex, self.root, self.cause, self.unix_seconds); }
+};
+
+struct NoteWatchedFile {
+  wire::Name apex;
+  dht::Digest content;
+
+  static auto fields(auto& self) { return std::tie(self.apex, self.content); }
+};
+
+struct DeleteZone {
+  wire::Name apex;
+
+  static auto fields(auto& self) { return std::tie(self.apex); }
+};
+
+struct SetAccess {
+  wire::Name apex;
+  ZoneAccess access;
+
+  static auto fields(auto& self) { return std::tie(self.apex, self.access); }
+};
+
+struct SetKey {
+  StoredKey key;
+
+  static auto fields(auto& self) { return std::tie(self.key); }
+};
+
+struct DeleteKey {
+  wire::Name name;
+
+  static auto fields(auto& self) { return std::tie(self.name); }
+};
+
+/// Shuts out every write that is based on a position below `floor`.
+struct RaiseFences {
+  dht::Stamp floor = 0;
+
+  static auto fields(auto& self) { return std::tie(self.floor); }
+};
+
+/// The order is part of the stored format.
+using CatalogEdit = std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences>;
+
+/// The edits take effect together, in order.
+dht::Change to_change(const std::vector<CatalogEdit>& edits);
+
+}  // namespace trihop::resolver

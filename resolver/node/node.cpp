@@ -1,0 +1,62 @@
+#include "resolver/node/node.h"
+
+namespace trihop::resolver {
+
+dht::Task<dht::Result<std::unique_ptr<Node>>> Node::open(dht::Environment environment, NodeOptions options,
+                                                         dht::DiskContents contents) {
+  auto catalog = std::make_unique<Catalog>();
+  auto cluster = co_await dht::Cluster::open(environment, options.cluster, std::move(contents), *catalog, *catalog);
+  if (!cluster) {
+    co_return tl::unexpected(cluster.error());
+  }
+  std::unique_ptr<Node> node(new Node(environment, options, std::move(catalog), std::move(*cluster)));
+  co_await node->cluster().start();
+  co_return std::move(node);
+}
+
+Node::Node(const dht::Environment& environment, const NodeOptions& options, std::unique_ptr<Catalog> catalog,
+           std::unique_ptr<dht::Cluster> cluster)
+    : environment_(environment),
+      catalog_(std::move(catalog)),
+      cluster_(std::move(cluster)),
+      serving_(environment.clock, cluster_->storage().fetcher, options.cache_bytes),
+      responder_(environment.clock, serving_),
+      status_(*cluster_, *catalog_),
+      publisher_(environment.clock, cluster_->consensus().ledger, cluster_->consensus().proposer,
+                 cluster_->storage().uploader, *catalog_, serving_.blocks),
+      importer_(environment.clock, environment.worker, cluster_->consensus().ledger, cluster_->consensus().proposer,
+                *catalog_, serving_.blocks, publisher_, [this] { return status_.is_sound(); }),
+      commands_(environment.clock, cluster_->consensus().proposer, cluster_->storage().collector, *catalog_,
+                serving_.blocks, importer_) {
+  CookieSecret::Key cookie_key{};
+  std::copy_n(cluster_->consensus().ledger.charter().secret.begin(), cookie_key.size(), cookie_key.begin());
+  serving_.cookie_secret.set(cookie_key);
+  serving_.handlers.keys = this;
+  for (const auto& [apex, zone] : catalog_->zones()) {
+    serve_zone(apex);
+  }
+  catalog_->watch([this](const wire::Name& apex) { serve_zone(apex); });
+}
+
+dht::Task<dht::Result<Trace>> Node::trace(wire::Name name) {
+  const HostedZone* hosted = serving_.zones.zone_for(wire::lower_case(name), wire::RrType::a);
+  if (hosted == nullptr) {
+    co_return dht::failure("{} is in no hosted zone", name);
+  }
+  co_return co_await trace_hosted(environment_.clock, serving_.blocks, cluster_->router(), hosted->version, name);
+}
+
+void Node::serve_zone(const wire::Name& apex) {
+  if (const ZoneEntry* zone = catalog_->find(apex)) {
+    serving_.zones.set_zone(apex, zone->current().root);
+  } else {
+    serving_.zones.remove_zone(apex);
+  }
+}
+
+std::optional<wire::TsigKey> Node::find_key(wire::NameView name) const {
+  const auto key = catalog_->keys().find(name);
+  return key == catalog_->keys().end() ? std::nullopt : std::optional(key->second.tsig);
+}
+
+}  // namespace trihop::resolver

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+
+#include "resolver/node/node_options.h"
+#include "resolver/node/status.h"
+#include "resolver/node/trace.h"
+#include "resolver/serving/responder.h"
+#include "resolver/write/zone_commands.h"
+
+namespace trihop::resolver {
+
+/// A whole trihop node but for its sockets: it puts the parts together, and hands them out. The daemon and the fault
+/// simulation both run this. Destroy every task that uses it first.
+class Node final : private KeyRing {
+ public:
+  /// Founds, joins or resumes a cluster. On success the node has caught up with its peers, and can answer.
+  static dht::Task<dht::Result<std::unique_ptr<Node>>> open(dht::Environment environment, NodeOptions options,
+                                                            dht::DiskContents contents);
+
+  const dht::Environment& environment() const { return environment_; }
+  dht::Cluster& cluster() { return *cluster_; }
+  const Catalog& catalog() const { return *catalog_; }
+  ServingState& serving() { return serving_; }
+  Responder& responder() { return responder_; }
+  Importer& importer() { return importer_; }
+  ZoneCommands& commands() { return commands_; }
+  StatusService& status() { return status_; }
+
+  dht::Task<dht::Result<Trace>> trace(wire::Name name);
+
+ private:
+  Node(const dht::Environment& environment, const NodeOptions& options, std::unique_ptr<Catalog> catalog,
+       std::unique_ptr<dht::Cluster> cluster);
+
+  void serve_zone(const wire::Name& apex);
+  std::optional<wire::TsigKey> find_key(wire::NameView name) const override;
+
+  dht::Environment environment_;
+  std::unique_ptr<Catalog> catalog_;
+  std::unique_ptr<dht::Cluster> cluster_;
+  ServingState serving_;
+  Responder responder_;
+  StatusService status_;
+  Publisher publisher_;
+  Importer importer_;
+  ZoneCommands commands_;
+};
+
+}  // namespace trihop::resolver

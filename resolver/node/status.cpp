@@ -1,0 +1,134 @@
+#include "resolver/node/status.h"
+
+#include "resolver/zone/links.h"
+
+namespace trihop::resolver {
+namespace {
+
+constexpr dht::Duration report_timeout = std::chrono::seconds(1);
+
+/// For a member that has already been silent for longer than report_timeout.
+constexpr dht::Duration least_absent_timeout = std::chrono::milliseconds(100);
+
+/// Keeps a report small. The rest are named once these are healed.
+constexpr size_t max_damaged_named = 1000;
+constexpr size_t max_regions_sketched = 1024;
+
+}  // namespace
+
+struct StatusService::AskReport {
+  static constexpr dht::MessageType type = dht::message_type(dht::Family::reports, 1);
+  using Reply = NodeReport;
+};
+
+StatusService::StatusService(dht::Cluster& cluster, const Catalog& catalog)
+    : cluster_(cluster), catalog_(catalog), service_(cluster.messenger()) {
+  service_.serve(this, &StatusService::on_ask);
+}
+
+NodeReport StatusService::own_report() const {
+  const dht::Ledger& ledger = cluster_.consensus().ledger;
+  const dht::Storage& storage = cluster_.storage();
+  NodeReport report{.position = ledger.position(),
+                    .settled = cluster_.settled(),
+                    .blocks = storage.store.count(),
+                    .bytes = storage.store.bytes(),
+                    .capacity = cluster_.settings().capacity,
+                    .repair_backlog = storage.repair.backlog(),
+                    .disk_error = ledger.disk_error() ? ledger.disk_error() : storage.store.write_error(),
+                    .regions = cluster_.overlay().sketch()};
+  report.regions.resize(std::min(report.regions.size(), max_regions_sketched));
+  for (const dht::GroupId group : storage.repair.groups_with_losses()) {
+    const wire::Name* apex = catalog_.apex_of(group);
+    if (apex != nullptr && report.damaged.size() < max_damaged_named &&
+        storage.repair.is_damaged(root_blocks(*apex, catalog_.find(*apex)->current().root))) {
+      report.damaged.push_back(*apex);
+    }
+  }
+  return report;
+}
+
+dht::Task<ClusterStatus> StatusService::survey() {
+  const dht::Consensus& consensus = cluster_.consensus();
+  const dht::Charter& charter = consensus.ledger.charter();
+  const dht::NodeId self = consensus.roster.self().id;
+  ClusterStatus status{charter.overlay};
+  for (const auto& [id, member] : charter.members) {
+    status.members.push_back(
+        {consensus.roster.peer(id), member.weight, id == self, charter.is_keeper(id), member.leaving});
+  }
+  if (!charter.members.contains(self)) {
+    status.members.push_back({consensus.roster.self(), cluster_.settings().weight, true});
+  }
+  std::stable_sort(status.members.begin(), status.members.end(),
+                   [](const MemberStatus& a, const MemberStatus& b) { return a.peer.address < b.peer.address; });
+
+  dht::Scope calls(cluster_.messenger().clock());
+  for (MemberStatus& member : status.members) {
+    calls.spawn(ask(member));
+  }
+  co_await calls.join();
+  conclude(status);
+  co_return status;
+}
+
+dht::Task<bool> StatusService::is_sound() {
+  const ClusterStatus status = co_await survey();
+  co_return status.settled&& status.damaged.empty();
+}
+
+dht::Task<dht::Result<NodeReport>> StatusService::on_ask(dht::Peer /*from*/, AskReport /*ask*/) {
+  co_await cluster_.storage().repair.recheck_losses();
+  co_return own_report();
+}
+
+dht::Task<> StatusService::ask(MemberStatus& member) {
+  dht::Messenger& messenger = cluster_.messenger();
+  const dht::PeerHealth& health = messenger.health();
+  const dht::NodeId id = member.peer.id;
+  const dht::Duration timeout =
+      health.silent_for(id) > report_timeout ? least_absent_timeout + health.patience(id) : report_timeout;
+  const AskReport request;
+  dht::Result<NodeReport> report = co_await messenger.call(member.peer, request, timeout);
+  if (report) {
+    member.report = std::move(*report);
+  } else if (member.is_self) {
+    member.report = own_report();
+  }
+  member.silent_for = health.silent_for(id);
+  member.round_trip = health.round_trip(id);
+}
+
+void StatusService::conclude(ClusterStatus& status) const {
+  const auto count = [&status](auto test) -> size_t {
+    return std::count_if(status.members.begin(), status.members.end(), test);
+  };
+  const auto is_fit = [](const MemberStatus& member) { return member.report && !member.report->disk_error; };
+  const size_t keepers = count([](const MemberStatus& member) { return member.is_keeper; });
+  const size_t fit_keepers = count([&](const MemberStatus& member) { return member.is_keeper && is_fit(member); });
+  const size_t live_keepers = count([](const MemberStatus& member) { return member.is_keeper && member.report; });
+  const size_t spares =
+      count([&](const MemberStatus& member) { return !member.is_keeper && !member.is_leaving && is_fit(member); });
+  const bool keeper_change_is_due = spares > 0 && live_keepers < dht::max_keepers;
+
+  status.own = *std::find_if(status.members.begin(), status.members.end(), [](const auto& member) {
+                  return member.is_self;
+                })->report;
+  status.zones = catalog_.zones().size();
+  status.writable = fit_keepers >= dht::majority_of(keepers);
+  status.settled = !keeper_change_is_due;
+  std::set<wire::Name> damaged;
+  for (const MemberStatus& member : status.members) {
+    if (member.report) {
+      ++status.live_members;
+      status.settled &= member.report->settled && member.report->position == status.own.position;
+      damaged.insert(member.report->damaged.begin(), member.report->damaged.end());
+    } else {
+      // Its copies are due to be rebuilt, whether or not its fellow holders have noticed yet.
+      status.settled &= member.silent_for >= cluster_.settings().repair_after;
+    }
+  }
+  status.damaged.assign(damaged.begin(), damaged.end());
+}
+
+}  // namespace trihop::resolver

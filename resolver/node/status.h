@@ -1,0 +1,93 @@
+#pragma once
+
+#include "dht/cluster/cluster.h"
+#include "resolver/catalog/catalog.h"
+
+namespace trihop::resolver {
+
+/// What a node says of itself.
+struct NodeReport {
+  dht::Position position = 0;
+
+  /// It knows of nothing of its own that is due or under way.
+  bool settled = false;
+
+  uint64_t blocks = 0;
+  uint64_t bytes = 0;
+
+  /// Zero for no limit.
+  uint64_t capacity = 0;
+
+  uint64_t repair_backlog = 0;
+
+  /// The zones whose current version has a block of which it can find no copy.
+  std::vector<wire::Name> damaged;
+
+  std::optional<std::string> disk_error;
+  std::vector<dht::RegionSketch> regions;
+
+  static auto fields(auto& self) {
+    return std::tie(self.position, self.settled, self.blocks, self.bytes, self.capacity, self.repair_backlog,
+                    self.damaged, self.disk_error, self.regions);
+  }
+};
+
+struct MemberStatus {
+  dht::Peer peer;
+  double weight = 1;
+  bool is_self = false;
+  bool is_keeper = false;
+  bool is_leaving = false;
+
+  /// Nothing if it did not answer.
+  std::optional<NodeReport> report;
+
+  dht::Duration silent_for{};
+  std::optional<dht::Duration> round_trip;
+};
+
+struct ClusterStatus {
+  dht::OverlaySettings overlay;
+  NodeReport own;
+
+  /// The whole roster and this node, by address.
+  std::vector<MemberStatus> members;
+
+  size_t live_members = 0;
+  size_t zones = 0;
+
+  /// No live member knows of a move, repair or keeper change that is due or under way, and all have the same catalog.
+  bool settled = false;
+
+  /// Most keepers are up, with working disks.
+  bool writable = false;
+
+  std::vector<wire::Name> damaged;
+};
+
+/// Answers for this node, and asks all members when someone wants to know. Nothing is gathered in the background.
+class StatusService {
+ public:
+  StatusService(dht::Cluster& cluster, const Catalog& catalog);
+
+  NodeReport own_report() const;
+
+  /// Takes up to a second if a member has just fallen silent.
+  dht::Task<ClusterStatus> survey();
+
+  /// Whether the cluster is settled, and no zone is damaged.
+  dht::Task<bool> is_sound();
+
+ private:
+  struct AskReport;
+
+  dht::Task<dht::Result<NodeReport>> on_ask(dht::Peer from, AskReport ask);
+  dht::Task<> ask(MemberStatus& member);
+  void conclude(ClusterStatus& status) const;
+
+  dht::Cluster& cluster_;
+  const Catalog& catalog_;
+  dht::Service service_;
+};
+
+}  // namespace trihop::resolver
