@@ -8,6 +8,11 @@ file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_D
 list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE test_folders)
 list(REMOVE_DUPLICATES test_folders)
 
+# Every test that runs without the trihop program.
+add_custom_target(unit_tests)
+
+add_subdirectory(process/support)
+
 foreach(folder IN LISTS test_folders)
   string(REPLACE "/" "_" program test_${folder})
   string(REGEX REPLACE "/.*" "" layer ${folder})
@@ -19,9 +24,10 @@ foreach(folder IN LISTS test_folders)
   target_compile_options(${program} PRIVATE -O0)
   target_link_libraries(${program} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::ldns)
   if(layer STREQUAL "process")
-    target_link_libraries(${program} PRIVATE trihop_resolver)
+    target_link_libraries(${program} PRIVATE trihop_process_support)
     add_dependencies(${program} trihop)
   else()
+    add_dependencies(unit_tests ${program})
     target_link_libraries(${program} PRIVATE trihop_${layer})
   endif()
   # Tests run in the project's root, and find the program under test in $TRIHOP.

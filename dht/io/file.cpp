@@ -6,8 +6,8 @@
 
 #include <array>
 #include <cerrno>
-
-#include "dht/io/descriptor.h"
+#include <cstdio>
+#include <cstdlib>
 
 namespace trihop::dht {
 namespace {
@@ -70,6 +70,34 @@ Result<> write_private_file(const std::string& path, std::string_view content) {
     return failure("cannot write {}: {}", path, cause);
   }
   sync_parent_folder(path);
+  return {};
+}
+
+ReplacementFile::~ReplacementFile() {
+  if (draft_) {
+    ::unlink(draft_path_.c_str());
+  }
+}
+
+Result<> ReplacementFile::append(std::string_view content) {
+  if (!draft_) {
+    if (struct stat old{}; ::stat(path_.c_str(), &old) == 0 && !S_ISREG(old.st_mode)) {
+      return failure("{} is not a regular file, so it cannot be replaced", path_);
+    }
+    draft_ = Descriptor(::mkostemp(draft_path_.data(), O_CLOEXEC));
+  }
+  if (!draft_ || !write_whole(draft_, content)) {
+    return failure("cannot write {}: {}", path_, last_system_error());
+  }
+  return {};
+}
+
+Result<> ReplacementFile::commit() {
+  if (::fsync(draft_.get()) != 0 || std::rename(draft_path_.c_str(), path_.c_str()) != 0) {
+    return failure("cannot write {}: {}", path_, last_system_error());
+  }
+  draft_ = {};
+  sync_parent_folder(path_);
   return {};
 }
 

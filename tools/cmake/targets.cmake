@@ -26,3 +26,16 @@ function(trihop_library target)
   endif()
   trihop_add_sources(${target} ${sources})
 endfunction()
+
+# Compiles a text file into a target. Code declares it as `extern const std::string_view NAME;` in the given namespace.
+function(trihop_embed_text target file namespace name)
+  file(READ ${file} text)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(CONFIGURE OUTPUT embedded/${name}.cpp @ONLY CONTENT [[
+#include <string_view>
+namespace @namespace@ {
+extern const std::string_view @name@ = R"embedded(@text@)embedded";
+}
+]])
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.cpp)
+endfunction()

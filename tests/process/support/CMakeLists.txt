@@ -1,0 +1,3 @@
+trihop_library(trihop_process_support)
+target_compile_options(trihop_process_support PRIVATE -O0)
+target_link_libraries(trihop_process_support PUBLIC trihop_tools GTest::gmock)

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "tools/cli/syntax/command_line.h"
+
+namespace trihop::tools::cli {
+
+/// Runs the command that the program's arguments name, and returns the exit status.
+int run_command(const std::vector<std::string>& arguments);
+
+// A command declares its parameters, parses its line, and does its work. To add one, declare it here and give it a row
+// in the table in commands.cpp.
+
+// In local/: commands that need no running node.
+Exit serve_command(CommandLine& line);
+Exit demo_command(CommandLine& line);
+Exit secret_command(CommandLine& line);
+Exit check_command(CommandLine& line);
+Exit sim_lookups_command(CommandLine& line);
+Exit sim_paper_command(CommandLine& line);
+
+// In remote/: commands that call a running node.
+Exit import_command(CommandLine& line);
+Exit export_command(CommandLine& line);
+Exit zone_list_command(CommandLine& line);
+Exit zone_delete_command(CommandLine& line);
+Exit zone_history_command(CommandLine& line);
+Exit zone_rollback_command(CommandLine& line);
+Exit status_command(CommandLine& line);
+Exit trace_command(CommandLine& line);
+Exit leave_command(CommandLine& line);
+Exit remove_command(CommandLine& line);
+Exit recover_command(CommandLine& line);
+Exit backup_command(CommandLine& line);
+Exit restore_command(CommandLine& line);
+
+}  // namespace trihop::tools::cli

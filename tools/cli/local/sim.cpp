@@ -1,0 +1,49 @@
+#include "tools/cli/commands.h"
+#include "tools/cli/local/overlay_options.h"
+#include "tools/experiments/lookups_command.h"
+#include "tools/experiments/paper_command.h"
+
+namespace trihop::tools::cli {
+
+Exit sim_lookups_command(CommandLine& line) {
+  experiments::LookupsOptions options;
+  line.example("--overlay fpn --nodes 20000");
+  line.example("--overlay chord --nodes 4096 --fail 0.3 --json");
+  line.number("--nodes", "N", options.nodes, 1, experiments::max_simulated_nodes,
+              fmt::format("How many nodes. Default: {}.", options.nodes));
+  line.number("--lookups", "N", options.lookups, 1, experiments::max_simulated_lookups,
+              fmt::format("How many lookups. Default: {}.", options.lookups));
+  line.number("--fail", "FRACTION", options.fail, 0, 1,
+              "The share of the nodes that fail first, unrepaired. Default: 0.");
+  line.option("--seed", "S", options.seed, "The same seed gives the same run. Default: 1.");
+  line.flag("--json", options.json, "Print JSON.");
+  line.section("Overlay");
+  OverlayOptions overlay(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  const dht::Result<dht::OverlaySettings> settings = overlay.settings();
+  if (!settings) {
+    return line.wrong_call(settings.error());
+  }
+  options.overlay = *settings;
+  return experiments::run_lookups(options);
+}
+
+Exit sim_paper_command(CommandLine& line) {
+  experiments::PaperOptions options;
+  line.explain("It prints the published figure beside the measured one.");
+  line.example("");
+  line.example("fpn-failures --svg failures.svg");
+  line.positional("NAME", options.name, "The experiment. Without it, they are listed.").required = false;
+  line.flag("--small", options.small, "Run a small, quick version.");
+  line.option("--seed", "S", options.seed, "The same seed gives the same run. Default: 1.");
+  line.option("--csv", "FILE", options.csv_file, "Also write the numbers to this file.");
+  line.option("--svg", "FILE", options.svg_file, "Also draw the plots in this file.");
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  return experiments::run_paper(options);
+}
+
+}  // namespace trihop::tools::cli

@@ -1,0 +1,74 @@
+#include <filesystem>
+
+#include "tools/cli/remote/zone_upload.h"
+#include "zonefile/reader.h"
+
+namespace trihop::tools::cli {
+namespace {
+
+/// Replaces each folder with the *.zone files in it.
+dht::Result<std::vector<std::string>> expand_folders(const std::vector<std::string>& paths) {
+  std::vector<std::string> files;
+  for (const std::string& path : paths) {
+    std::error_code error;
+    std::filesystem::directory_iterator entry(path, error);
+    if (error) {
+      files.push_back(path == "-" ? "/dev/stdin" : path);
+      continue;
+    }
+    const std::size_t first = files.size();
+    for (; entry != std::filesystem::directory_iterator(); entry.increment(error)) {
+      if (entry->path().extension() == ".zone") {
+        files.push_back(entry->path());
+      }
+    }
+    if (error || files.size() == first) {
+      return dht::failure("{} is a folder, and {}", path, error ? error.message() : "has no *.zone files");
+    }
+    std::sort(files.begin() + first, files.end());
+  }
+  return files;
+}
+
+}  // namespace
+
+Exit import_command(CommandLine& line) {
+  std::vector<std::string> paths;
+  zonefile::ReadOptions reading;
+  bool dry_run = false;
+  line.explain("Each zone changes at once, on every node. If any file has a fault, nothing changes.");
+  line.example("example.com.zone");
+  line.example("--origin example.org --dry-run db.example");
+  line.positional("FILE", paths, "Master files; a folder stands for its *.zone files, and - for standard input.");
+  line.option("--origin", "NAME", reading.origin, "The zone's name. Default: the SOA's owner, or the file's name.");
+  line.flag("--dry-run", dry_run, "Show what would change, and change nothing.");
+  RemoteNode node(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  const dht::Result<std::vector<std::string>> files = expand_folders(paths);
+  if (!files) {
+    return files;
+  }
+  if (reading.origin && files->size() > 1) {
+    return line.wrong_call("--origin names one zone, so give one file with it");
+  }
+
+  ZoneUpload upload(node);
+  for (std::size_t index = 0; index < files->size(); ++index) {
+    const std::string& file = (*files)[index];
+    node.progress().show(fmt::format("Reading file {} of {}", with_commas(index + 1), with_commas(files->size())));
+    reading.on_progress = [&](const zonefile::Progress& progress) {
+      node.progress().show(
+          fmt::format("Read {} of {} from {}", size_text(progress.bytes_read), size_text(progress.total_bytes), file));
+    };
+    upload.add(file, zonefile::read_file(file, reading));
+  }
+  const dht::Result<Json> result = upload.send("import", {{"dry_run", dry_run}});
+  if (result) {
+    warn_of_serials(*result);
+  }
+  return node.print(result, describe_zone_changes);
+}
+
+}  // namespace trihop::tools::cli

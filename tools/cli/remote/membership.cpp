@@ -1,0 +1,45 @@
+#include "tools/cli/remote/remote_node.h"
+
+namespace trihop::tools::cli {
+
+Exit leave_command(CommandLine& line) {
+  line.explain("The node answers queries until its data is safe elsewhere. Its folder can then be deleted.");
+  line.example("--data /var/lib/trihop");
+  RemoteNode node(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  return node.print(node.call("leave", {}), [](const Json& result) {
+    return fmt::format("Node {} has left the cluster, and stops.\n", text_at(result, "left"));
+  });
+}
+
+Exit remove_command(CommandLine& line) {
+  std::string member;
+  line.explain("Run it at any other node. For a node that still runs, use `trihop leave` there instead.");
+  line.example("192.0.2.3:5400");
+  line.positional("NODE", member, "Its address or its id, as `trihop status` shows them.");
+  RemoteNode node(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  return node.print(node.call("remove", {{"node", member}}), [](const Json& result) {
+    return fmt::format("Node {} is removed.\n", text_at(result, "removed"));
+  });
+}
+
+Exit recover_command(CommandLine& line) {
+  line.explain(
+      "Run it at one survivor, with all the others up. Every node that does not answer is removed, and a write that\n"
+      "only those nodes knew of is lost. Do not use it for a partition, which heals by itself.");
+  line.example("--data /var/lib/trihop");
+  RemoteNode node(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  return node.print(node.call("recover", {}), [](const Json& result) {
+    return fmt::format("Writes work again. Removed: {}.\n", list_at(result, "removed"));
+  });
+}
+
+}  // namespace trihop::tools::cli

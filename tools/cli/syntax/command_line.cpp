@@ -1,0 +1,159 @@
+#include "tools/cli/syntax/command_line.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "tools/cli/syntax/suggestion.h"
+
+namespace trihop::tools::cli {
+namespace {
+
+constexpr std::size_t help_column = 32;
+
+/// Shows only the name of each option's value, without CLI11's marks for how many it takes.
+class PlainFormatter final : public CLI::Formatter {
+ public:
+  PlainFormatter() {
+    column_width(help_column);
+    label("Positionals", "Arguments");
+  }
+
+  std::string make_option_opts(const CLI::Option* option) const override {
+    return option->get_type_name().empty() ? "" : " " + option->get_type_name();
+  }
+};
+
+}  // namespace
+
+/// CLI11 collects each parameter's texts. Checking them is left to the parameters, for messages in one style.
+class CommandLine::Parser {
+ public:
+  explicit Parser(const CommandLine& line) : line_(line), app_(line.summary_ + "\n", "trihop " + line.command_) {
+    app_.formatter(std::make_shared<PlainFormatter>());
+    app_.set_help_flag("-h,--help", "Print this help.");
+    app_.allow_extras();
+    if (line.allows_config_file_) {
+      app_.set_config("--config", "", "Read these options from a TOML file. The command line wins.")->type_name("FILE");
+      app_.allow_config_extras(CLI::config_extras_mode::capture);
+    }
+    for (const Parameter& parameter : line.parameters_) {
+      declare(parameter);
+    }
+    std::string footer = line.examples_.size() == 1 ? "Example:" : "Examples:";
+    for (const std::string& example : line.examples_) {
+      footer += fmt::format("\n  trihop {}{}{}", line.command_, example.empty() ? "" : " ", example);
+    }
+    app_.footer(footer);
+  }
+
+  std::optional<Exit> run() {
+    // CLI11 reports by exception.
+    try {
+      app_.parse(std::vector(line_.arguments_.rbegin(), line_.arguments_.rend()));
+    } catch (const CLI::CallForHelp&) {
+      fmt::print("{}", app_.help());
+      return Exit();
+    } catch (const CLI::RequiredError&) {
+      // Named below, after any misspelt option that may be its cause.
+    } catch (const CLI::ArgumentMismatch& error) {
+      const std::string_view cause = error.what();
+      return line_.wrong_call(cause.ends_with("missing") ? fmt::format("{} needs a value", line_.arguments_.back())
+                                                         : std::string(cause));
+    } catch (const CLI::Error& error) {
+      return line_.wrong_call(error.what());
+    }
+    dht::Result<> outcome = refuse_leftovers();
+    for (const Parameter& parameter : line_.parameters_) {
+      outcome = outcome ? store(parameter) : outcome;
+    }
+    return outcome ? std::nullopt : std::optional(line_.wrong_call(outcome.error()));
+  }
+
+ private:
+  void declare(const Parameter& parameter) {
+    const bool is_option = parameter.name.starts_with('-');
+    CLI::Option* option = nullptr;
+    if (is_option && parameter.value_name.empty()) {
+      option = app_.add_flag(parameter.name);
+    } else {
+      option = app_.add_option(parameter.name)->type_name(parameter.value_name);
+    }
+    if (!is_option && parameter.repeatable) {
+      option->expected(1, -1)->allow_extra_args();
+    }
+    option->description(parameter.help)->group(parameter.section)->required(parameter.required)->take_all();
+  }
+
+  dht::Result<> refuse_leftovers() const {
+    for (const std::string& leftover : app_.remaining()) {
+      if (leftover == "--") {
+        continue;
+      }
+      const auto& given = line_.arguments_;
+      const bool is_from_file = line_.allows_config_file_ && std::count(given.begin(), given.end(), leftover) == 0;
+      if (!is_from_file && !leftover.starts_with('-')) {
+        return dht::failure("unexpected argument '{}'", leftover);
+      }
+      std::vector<std::string> known;
+      for (const CLI::Option* option : app_.get_options()) {
+        for (const std::string& name : option->get_lnames()) {
+          known.push_back(is_from_file ? name : "--" + name);
+        }
+      }
+      const std::string name = leftover.substr(0, leftover.find('='));
+      return dht::failure("unknown option '{}'{}{}", name, is_from_file ? " in the --config file" : "",
+                          suggestion(name, known));
+    }
+    return {};
+  }
+
+  dht::Result<> store(const Parameter& parameter) const {
+    const std::vector<std::string>& texts = app_.get_option(parameter.name)->results();
+    if (texts.empty() && parameter.required) {
+      return dht::failure("{} is missing", parameter.name);
+    }
+    if (texts.size() > 1 && !parameter.repeatable) {
+      return dht::failure("{} may be given only once", parameter.name);
+    }
+    for (const std::string& text : texts) {
+      if (const dht::Result<> stored = parameter.store(text); !stored) {
+        return dht::failure("{}: {}", parameter.name, stored.error());
+      }
+    }
+    return {};
+  }
+
+  const CommandLine& line_;
+  CLI::App app_;
+};
+
+Parameter& CommandLine::custom(std::string name, std::string value_name, std::string help,
+                               decltype(Parameter::store) store) {
+  parameters_.push_back({.name = std::move(name),
+                         .value_name = std::move(value_name),
+                         .help = std::move(help),
+                         .section = section_,
+                         .store = std::move(store)});
+  return parameters_.back();
+}
+
+decltype(Parameter::store) CommandLine::within(decltype(Parameter::store) store, double least, double most) {
+  return [store = std::move(store), least, most](const std::string& text) -> dht::Result<> {
+    double number = 0;
+    if (!parse_value(text, number) || number < least || number > most) {
+      return dht::failure("'{}' is not a number from {} to {}", text, least, most);
+    }
+    return store(text);
+  };
+}
+
+std::optional<Exit> CommandLine::parse() {
+  return Parser(*this).run();
+}
+
+Exit CommandLine::wrong_call(std::string_view cause) const {
+  return {Exit::wrong_call, fmt::format("{}\nSee `trihop {} --help`.", cause, command_)};
+}
+
+}  // namespace trihop::tools::cli

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "tools/cli/syntax/exit.h"
+#include "tools/cli/syntax/values.h"
+
+namespace trihop::tools::cli {
+
+/// One option, or one positional argument.
+struct Parameter {
+  /// "--origin" for an option, "FILE" for a positional argument.
+  std::string name;
+
+  /// What stands for an option's value in the help. Empty for a flag, which takes none.
+  std::string value_name;
+
+  std::string help;
+
+  /// The heading under which the help lists it.
+  std::string section;
+
+  bool required = false;
+  bool repeatable = false;
+  std::function<dht::Result<>(const std::string&)> store;
+};
+
+/// The arguments of one command. The command declares where each goes, then calls parse(). CLI11 does the work, out of
+/// sight because it is slow to compile.
+class CommandLine {
+ public:
+  CommandLine(std::string command, std::string summary, std::vector<std::string> arguments)
+      : command_(std::move(command)), summary_(std::move(summary)), arguments_(std::move(arguments)) {}
+
+  /// More about the command, under its summary.
+  void explain(std::string_view text) { summary_ += fmt::format("\n\n{}", text); }
+
+  /// Arguments that show the command in use.
+  void example(std::string arguments) { examples_.push_back(std::move(arguments)); }
+
+  /// Lists the options that are declared from now on under this heading.
+  void section(std::string heading) { section_ = std::move(heading); }
+
+  void flag(std::string name, bool& target, std::string help) { option(std::move(name), "", target, std::move(help)); }
+
+  /// The target has any type that parse_value() takes. A vector makes it repeatable.
+  template <typename T>
+  Parameter& option(std::string name, std::string value_name, T& target, std::string help) {
+    Parameter& parameter = custom(std::move(name), std::move(value_name), std::move(help),
+                                  [&target](const std::string& text) { return parse_value(text, target); });
+    parameter.repeatable = requires {
+      target.emplace_back();
+    };
+    return parameter;
+  }
+
+  /// An option whose value must lie from `least` to `most`.
+  template <typename T>
+  void number(std::string name, std::string value_name, T& target, double least, double most, std::string help) {
+    Parameter& parameter = option(std::move(name), std::move(value_name), target, std::move(help));
+    parameter.store = within(std::move(parameter.store), least, most);
+  }
+
+  Parameter& custom(std::string name, std::string value_name, std::string help, decltype(Parameter::store) store);
+
+  template <typename T>
+  Parameter& positional(std::string name, T& target, std::string help) {
+    Parameter& parameter = option(std::move(name), "", target, std::move(help));
+    parameter.required = true;
+    return parameter;
+  }
+
+  /// Adds --config FILE, which gives the same options in TOML. The command line wins.
+  void allow_config_file() { allows_config_file_ = true; }
+
+  /// Nothing if the command should go on to run. Otherwise it was called wrongly, or its help has been printed.
+  std::optional<Exit> parse();
+
+  /// For a fault that shows only when several arguments are seen together.
+  Exit wrong_call(std::string_view cause) const;
+
+ private:
+  class Parser;
+
+  static decltype(Parameter::store) within(decltype(Parameter::store) store, double least, double most);
+
+  std::string command_;
+  std::string summary_;
+  std::vector<std::string> arguments_;
+  std::vector<std::string> examples_;
+  std::string section_ = "Options";
+  std::deque<Parameter> parameters_;
+  bool allows_config_file_ = false;
+};
+
+}  // namespace trihop::tools::cli
