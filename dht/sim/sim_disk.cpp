@@ -29,9 +29,9 @@ DiskContents SimDisk::contents() const {
   return contents;
 }
 
-bool SimDisk::has_intact(const Digest& digest) const {
+SharedBytes SimDisk::intact(const Digest& digest) const {
   const auto found = blocks_.find(digest);
-  return found != blocks_.end() && Digest::of(*found->second.content) == digest;
+  return found != blocks_.end() && Digest::of(*found->second.content) == digest ? found->second.content : nullptr;
 }
 
 void SimDisk::crash() {

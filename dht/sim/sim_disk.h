@@ -18,8 +18,10 @@ class SimDisk final : public Disk {
 
   DiskContents contents() const;
 
-  /// Whether a synced copy is there, undamaged.
-  bool has_intact(const Digest& digest) const;
+  /// The synced copy, if one is there undamaged.
+  SharedBytes intact(const Digest& digest) const;
+
+  std::size_t block_count() const { return blocks_.size(); }
 
   /// Of the batches that are not yet synced, the first few survive and the rest are dropped.
   void crash();

@@ -32,9 +32,10 @@ class Uploader::Upload {
         messenger_(uploader.messenger_),
         options_(std::move(options)),
         storers_(uploader.roster_.storers()),
-        wanted_(std::clamp<std::size_t>(storers_.size(), 1, uploader.ledger_.charter().overlay.replicas)),
-        required_(uploader.broken_rule_ == BrokenRule::sync_before_acknowledging ? 0
-                                                                                 : std::min<std::size_t>(wanted_, 2)),
+        wanted_(uploader.broken_rule_ == BrokenRule::sync_before_acknowledging
+                    ? 1
+                    : std::clamp<std::size_t>(storers_.size(), 1, uploader.ledger_.charter().overlay.replicas)),
+        required_(std::min<std::size_t>(wanted_, 2)),
         lots_(messenger_.clock()) {}
 
   Task<Result<UploadSummary>> run(std::vector<Block> blocks) {
