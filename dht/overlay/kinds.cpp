@@ -4,6 +4,7 @@
 #include <charconv>
 #include <optional>
 
+#include "dht/can/kind.h"
 #include "dht/chord/chord_overlay.h"
 #include "dht/fpn/fpn.h"
 #include "dht/weighted/weighted_overlay.h"
@@ -57,6 +58,7 @@ std::span<const OverlayKind> overlay_kinds() {
   static const std::vector<OverlayKind> kinds{
       fpn::kind(),
       chord::kind(),
+      can::kind(),
       weighted::kind(),
   };
   return kinds;
