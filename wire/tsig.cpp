@@ -79,10 +79,12 @@ void TsigClient::sign(Bytes& request, uint64_t now) {
   tsig.append_to(request);
   covered_ = with_size(tsig.mac);
   unsigned_count_ = 0;
+  all_verified_ = false;
   first_message_ = true;
 }
 
 Result<> TsigClient::verify(ByteView response, size_t tsig_offset, uint64_t now) {
+  all_verified_ = false;
   if (tsig_offset == 0) {
     return accept_unsigned(response);
   }
@@ -103,6 +105,7 @@ Result<> TsigClient::verify(ByteView response, size_t tsig_offset, uint64_t now)
   }
   covered_ = with_size(tsig->mac);
   unsigned_count_ = 0;
+  all_verified_ = true;
   first_message_ = false;
   return {};
 }

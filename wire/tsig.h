@@ -62,7 +62,7 @@ class TsigServer {
   /// Unless this is none, do not act on the request: answer NOTAUTH, and still pass that answer to sign().
   TsigError error() const { return tsig_.error; }
   const Name& key_name() const { return tsig_.key_name; }
-  /// The most that sign() adds to a message.
+  /// What sign() adds to a message.
   size_t overhead() const;
   /// Appends the TSIG record. After BADKEY and BADSIG it carries no MAC (RFC 8945 5.3.2).
   void sign(Bytes& response, uint64_t now);
@@ -87,7 +87,7 @@ class TsigClient {
   /// `tsig_offset` is 0 for an unsigned message, which a transfer may have between signed ones (RFC 8945 5.3.1).
   Result<> verify(ByteView response, size_t tsig_offset, uint64_t now);
   /// Whether a signature covers every message so far. A transfer is sound only if this holds at its end.
-  bool all_verified() const { return !first_message_ && unsigned_count_ == 0; }
+  bool all_verified() const { return all_verified_; }
 
  private:
   Result<> accept_unsigned(ByteView response);
@@ -96,6 +96,7 @@ class TsigClient {
   /// What the next MAC covers ahead of its own message: the previous MAC, and the unsigned messages since.
   Bytes covered_;
   size_t unsigned_count_ = 0;
+  bool all_verified_ = false;
   bool first_message_ = true;
 };
 

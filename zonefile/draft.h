@@ -14,9 +14,8 @@ class Draft {
   /// Records are numbered in 32 bits.
   static constexpr size_t max_records = 4'000'000'000;
 
-  explicit Draft(std::string source, wire::RecordList records = {}) : records_(std::move(records)) {
-    enter_file(std::move(source));
-  }
+  explicit Draft(std::string source, wire::RecordList records = {})
+      : records_(std::move(records)), files_{{0, std::move(source)}} {}
 
   /// What is added from now on comes from this file.
   void enter_file(std::string name) { files_.push_back({records_.size(), std::move(name)}); }

@@ -14,15 +14,6 @@ namespace {
 
 using LdnsField = std::unique_ptr<ldns_rdf, void (*)(ldns_rdf*)>;
 
-void append_through_ldns(FieldReader& reader, ldns_rdf_type type, std::string_view text, std::string_view expected) {
-  const LdnsField field(ldns_rdf_new_frm_str(type, std::string(text).c_str()), ldns_rdf_deep_free);
-  if (!field) {
-    reader.reject(text, expected);
-    return;
-  }
-  append(reader.out(), {ldns_rdf_data(field.get()), ldns_rdf_size(field.get())});
-}
-
 bool print_through_ldns(std::string& out, ldns_rdf_type type, ByteView bytes) {
   const LdnsField field(ldns_rdf_new_frm_data(type, bytes.size(), bytes.data()), ldns_rdf_deep_free);
   const std::unique_ptr<char, void (*)(void*)> text(ldns_rdf2str(field.get()), std::free);
@@ -123,21 +114,32 @@ void read_sync_scheme(FieldReader& reader) {
   reader.out().push_back(take_number_or_mnemonic<uint8_t>(reader, schemes));
 }
 
-void read_hex_groups(Field field, FieldReader& reader) {
-  const std::string_view text = reader.take("an identifier");
-  const char separator = field == Field::ilnp64 ? ':' : '-';
-  const std::string_view expected = field == Field::ilnp64  ? "an identifier like 0014:4fff:ff20:ee64"
-                                    : field == Field::eui48 ? "an address like 00-00-5e-00-53-2a"
-                                                            : "an address like 00-00-5e-ef-10-00-00-2a";
-  const auto is_allowed = [separator](char character) {
-    return character == separator || from_hex(std::string(2, character));
-  };
-  if (!std::ranges::all_of(text, is_allowed)) {
-    reader.reject(text, expected);
-    return;
+void read_eui(FieldReader& reader, size_t size) {
+  const std::string_view text = reader.take("an address");
+  bool valid = text.size() == 3 * size - 1;
+  for (size_t at = 0; valid && at < text.size(); at += 3) {
+    const auto byte = parse_integer<uint8_t>(text.substr(at, 2), 16);
+    valid = byte && (at == 0 || text[at - 1] == '-');
+    reader.out().push_back(byte.value_or(0));
   }
-  const ldns_rdf_type eui = field == Field::eui48 ? LDNS_RDF_TYPE_EUI48 : LDNS_RDF_TYPE_EUI64;
-  append_through_ldns(reader, field == Field::ilnp64 ? LDNS_RDF_TYPE_ILNP64 : eui, text, expected);
+  if (!valid) {
+    reader.reject(text, fmt::format("{} pairs of hexadecimal digits joined by hyphens", size));
+  }
+}
+
+void read_ilnp64(FieldReader& reader) {
+  const std::string_view text = reader.take("an identifier");
+  bool valid = std::ranges::count(text, ':') == 3;
+  for (size_t at = 0; valid && at <= text.size();) {
+    const std::string_view digits = text.substr(at, text.find(':', at) - at);
+    const auto group = parse_integer<uint16_t>(digits, 16);
+    valid = group.has_value();
+    append_u16(reader.out(), group.value_or(0));
+    at += digits.size() + 1;
+  }
+  if (!valid) {
+    reader.reject(text, "an identifier like 0014:4fff:ff20:ee64");
+  }
 }
 
 void read_services(FieldReader& reader) {

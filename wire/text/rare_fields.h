@@ -5,8 +5,8 @@
 #include "wire/rdata_layout.h"
 #include "wire/text/field_reader.h"
 
-/// The text of fields that only rare types have. ldns converts those that it gets right, once their ranges are known
-/// to be sound: it wraps or drops what is out of range without a word.
+/// The text of fields that only rare types have. ldns knows their mnemonics and prints some of them. It reads none,
+/// since it wraps or drops what is out of range without a word.
 namespace trihop::wire {
 
 /// A number, or its mnemonic.
@@ -14,8 +14,9 @@ void read_algorithm(FieldReader& reader);
 void read_certificate_type(FieldReader& reader);
 void read_sync_scheme(FieldReader& reader);
 
-/// An EUI-48, EUI-64 or ILNP64 field.
-void read_hex_groups(Field field, FieldReader& reader);
+/// An address of `size` bytes.
+void read_eui(FieldReader& reader, size_t size);
+void read_ilnp64(FieldReader& reader);
 void read_location(FieldReader& reader);
 void read_services(FieldReader& reader);
 void read_address_prefixes(FieldReader& reader);

@@ -117,9 +117,11 @@ void read_field(Field field, FieldReader& reader) {
     case Field::ipv6:
       return reader.read_ipv6();
     case Field::eui48:
+      return read_eui(reader, 6);
     case Field::eui64:
+      return read_eui(reader, 8);
     case Field::ilnp64:
-      return read_hex_groups(field, reader);
+      return read_ilnp64(reader);
     case Field::location:
       return read_location(reader);
     case Field::string:

@@ -24,6 +24,13 @@ bool names_a_host(RrType type) {
   return type == RrType::ns || type == RrType::mx || type == RrType::srv;
 }
 
+/// Its exports start with an SOA that names one of its servers.
+bool is_from_cloudflare(const wire::RecordList& records) {
+  const auto soa =
+      !records.empty() && records.at(0).type == RrType::soa ? wire::Soa::parse(records.at(0).rdata) : std::nullopt;
+  return soa && soa->primary.is_subdomain_of(*wire::Name::from_text("ns.cloudflare.com"));
+}
+
 }  // namespace
 
 Advisor::Advisor(Draft& draft, const OwnerIndex& index, wire::NameView apex)
@@ -31,12 +38,14 @@ Advisor::Advisor(Draft& draft, const OwnerIndex& index, wire::NameView apex)
       index_(index),
       apex_(apex),
       apex_has_dname_(index.holdings(apex).dname),
+      expects_automatic_ttls_(is_from_cloudflare(draft.records())),
       doubled_apex_(apex.is_root() ? std::nullopt : wire::replace_suffix(apex, {}, apex)) {}
 
 void Advisor::review_owner(const std::vector<uint32_t>& numbers) {
   warn_if_doubled(numbers[0], index_.record(numbers[0]).owner);
   review_visibility(numbers);
   for (const uint32_t number : numbers) {
+    warn_of_automatic_ttl(number);
     if (const wire::RecordView record = index_.record(number); !is_address_type(record.type)) {
       review_data(number, record);
     }
@@ -50,6 +59,14 @@ bool Advisor::warn_if_doubled(uint32_t number, wire::NameView name) {
   draft_.warn(number, fmt::format("{} has the origin twice; is the final dot of {} missing?", name,
                                   *wire::replace_suffix(name, apex_, {})));
   return true;
+}
+
+void Advisor::warn_of_automatic_ttl(uint32_t number) {
+  if (expects_automatic_ttls_ && index_.record(number).ttl == 1) {
+    draft_.warn(number,
+                "a TTL of 1 means \"automatic\" at Cloudflare, but one second here; change each such TTL to 300");
+    expects_automatic_ttls_ = false;
+  }
 }
 
 void Advisor::review_visibility(const std::vector<uint32_t>& numbers) {

@@ -17,6 +17,7 @@ class Advisor {
 
  private:
   bool warn_if_doubled(uint32_t number, wire::NameView name);
+  void warn_of_automatic_ttl(uint32_t number);
   void review_visibility(const std::vector<uint32_t>& numbers);
   void review_data(uint32_t number, const wire::RecordView& record);
   void review_target(uint32_t number, const wire::RecordView& record, wire::NameView target);
@@ -28,6 +29,7 @@ class Advisor {
   const OwnerIndex& index_;
   wire::NameView apex_;
   bool apex_has_dname_;
+  bool expects_automatic_ttls_;
   std::optional<wire::Name> doubled_apex_;
 };
 
