@@ -1,0 +1,56 @@
+#include "resolver/listen/dispatcher.h"
+
+namespace trihop::resolver {
+
+Dispatcher::Dispatcher(size_t thread, dht::EventLoop& loop, dht::EventLoop& control, ServingState& state,
+                       Responder& responder)
+    : thread_(thread), loop_(loop), observer_(state.handlers.observer), warm_(state), cold_(loop, control, responder) {}
+
+dht::Instant Dispatcher::answer(std::span<QuerySlot> batch) {
+  const dht::Instant start = loop_.now();
+  warm_.answer(batch, start, loop_.unix_seconds());
+  uint64_t answered = 0;
+  for (const QuerySlot& slot : batch) {
+    if (slot.outcome == QuerySlot::Outcome::dropped) {
+      counters_.ignored += 1;
+      continue;
+    }
+    counters_.by_transport[static_cast<size_t>(slot.client.transport)] += 1;
+    counters_.count_type(slot.request.query.type);
+    if (slot.outcome == QuerySlot::Outcome::answered) {
+      ++answered;
+      note_response(slot.client, slot.response(), slot.rcode);
+    }
+  }
+  counters_.warm += answered;
+  counters_.count_latency(loop_.now() - start, answered);
+  return start;
+}
+
+void Dispatcher::hand_over(QuerySlot& slot, ColdLane::Callbacks callbacks) {
+  if (!cold_.has_room()) {
+    counters_.overloaded += 1;
+    warm_.reject_as_busy(slot);
+    note_response(slot.client, slot.response(), slot.rcode);
+    return;
+  }
+  counters_.cold += 1;
+  callbacks.on_response = [this, client = slot.client, start = loop_.now(),
+                           deliver = std::move(callbacks.on_response)](wire::Bytes response) {
+    if (!response.empty()) {
+      counters_.count_latency(loop_.now() - start, 1);
+      note_response(client, response, wire::Header::load(response.data()).rcode);
+    }
+    deliver(std::move(response));
+  };
+  cold_.submit({wire::to_bytes(slot.packet), slot.client}, std::move(callbacks));
+}
+
+void Dispatcher::note_response(const DnsClient& client, wire::ByteView response, wire::Rcode rcode) {
+  counters_.by_rcode[static_cast<size_t>(rcode)] += 1;
+  if (observer_ != nullptr) {
+    observer_->observe(thread_, client, response);
+  }
+}
+
+}  // namespace trihop::resolver
