@@ -39,6 +39,7 @@ constexpr Command all_commands[] = {
     {"Cluster", "restore", "Load a backup into this or any other cluster.", restore_command},
 
     {"Simulation", "sim lookups", "Measure an overlay's lookups in a simulated network.", sim_lookups_command},
+    {"Simulation", "sim faults", "Run whole clusters under random faults, and check them.", sim_faults_command},
     {"Simulation", "sim paper", "Repeat an experiment from an overlay's paper.", sim_paper_command},
 };
 

@@ -16,6 +16,7 @@ Exit demo_command(CommandLine& line);
 Exit secret_command(CommandLine& line);
 Exit check_command(CommandLine& line);
 Exit sim_lookups_command(CommandLine& line);
+Exit sim_faults_command(CommandLine& line);
 Exit sim_paper_command(CommandLine& line);
 
 // In remote/: commands that call a running node.

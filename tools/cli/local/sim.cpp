@@ -2,6 +2,7 @@
 #include "tools/cli/local/overlay_options.h"
 #include "tools/experiments/lookups_command.h"
 #include "tools/experiments/paper_command.h"
+#include "tools/faults/faults_command.h"
 
 namespace trihop::tools::cli {
 
@@ -28,6 +29,41 @@ Exit sim_lookups_command(CommandLine& line) {
   }
   options.overlay = *settings;
   return experiments::run_lookups(options);
+}
+
+Exit sim_faults_command(CommandLine& line) {
+  constexpr double max_runs = 1e9;
+  FaultsOptions options;
+  std::string rules;
+  for (const auto& [name, rule] : breakable_rules()) {
+    rules += fmt::format("{}{}", rules.empty() ? "" : ", ", name);
+  }
+  line.explain("It exits with status 1, and names the seed, if an invariant breaks.");
+  line.example("--runs 200");
+  line.example("--overlay chord --seed 17 --verbose");
+  line.option("--seed", "S", options.seed, "The first run's seed. The same seed gives the same run. Default: 1.");
+  line.number("--runs", "N", options.runs, 1, max_runs, "How many seeds to run. Default: 1.");
+  line.custom("--break", "RULE", fmt::format("Have the nodes ignore a safety rule, to see it caught: {}.", rules),
+              [&](const std::string& name) -> dht::Result<> {
+                if (!breakable_rules().contains(name)) {
+                  return dht::failure("'{}' is none of {}", name, rules);
+                }
+                options.broken_rule = breakable_rules().at(name);
+                return {};
+              });
+  line.flag("--verbose", options.verbose, "Tell each run's story.");
+  line.flag("--json", options.json, "Print JSON.");
+  line.section("Overlay");
+  OverlayOptions overlay(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  const dht::Result<dht::OverlaySettings> settings = overlay.settings();
+  if (!settings) {
+    return line.wrong_call(settings.error());
+  }
+  options.overlay = *settings;
+  return run_faults(options);
 }
 
 Exit sim_paper_command(CommandLine& line) {
