@@ -28,6 +28,11 @@ const ZoneEntry* Catalog::find(wire::NameView apex) const {
   return zone == state_.zones.end() ? nullptr : &zone->second;
 }
 
+std::optional<wire::TsigKey> Catalog::find_key(wire::NameView name) const {
+  const auto key = state_.keys.find(name);
+  return key == state_.keys.end() ? std::nullopt : std::optional(key->second.tsig);
+}
+
 const wire::Name* Catalog::apex_of(dht::GroupId group) const {
   const auto zone = by_group_.find(group);
   return zone == by_group_.end() ? nullptr : &zone->second->first;
@@ -126,6 +131,7 @@ void Catalog::edit(const AddVersion& add, dht::Position position) {
     zone.versions.erase(zone.versions.begin());
   }
   zone.changed_at = position;
+  zone.unconfirmed_for = {};
   note_roots_changed(add.apex);
 }
 
@@ -142,9 +148,13 @@ void Catalog::edit(const DeleteZone& deletion, dht::Position position) {
   }
 }
 
-void Catalog::edit(const SetAccess& set, dht::Position /*position*/) {
+void Catalog::edit(const SetAccess& set, dht::Position position) {
   if (const auto zone = state_.zones.find(set.apex); zone != state_.zones.end()) {
+    if (zone->second.access.primaries != set.access.primaries) {
+      zone->second.unconfirmed_for = {};
+    }
     zone->second.access = set.access;
+    zone->second.changed_at = position;
     tell_watchers(set.apex);
   }
 }
@@ -159,6 +169,13 @@ void Catalog::edit(const DeleteKey& deletion, dht::Position /*position*/) {
 
 void Catalog::edit(const RaiseFences& raise, dht::Position /*position*/) {
   state_.floor = std::max(state_.floor, raise.floor);
+}
+
+void Catalog::edit(const NoteUnconfirmed& note, dht::Position /*position*/) {
+  if (const auto zone = state_.zones.find(note.apex); zone != state_.zones.end()) {
+    zone->second.unconfirmed_for = note.time;
+    tell_watchers(note.apex);
+  }
 }
 
 dht::Stamp Catalog::fence_of(const ZoneEntry* zone) const {

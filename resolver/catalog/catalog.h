@@ -20,6 +20,8 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
 
   const ZoneEntry* find(wire::NameView apex) const;
 
+  std::optional<wire::TsigKey> find_key(wire::NameView name) const;
+
   /// Null for a group whose zone does not exist.
   const wire::Name* apex_of(dht::GroupId group) const;
 
@@ -59,6 +61,7 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   void edit(const SetKey& set, dht::Position position);
   void edit(const DeleteKey& deletion, dht::Position position);
   void edit(const RaiseFences& raise, dht::Position position);
+  void edit(const NoteUnconfirmed& note, dht::Position position);
 
   dht::Stamp fence_of(const ZoneEntry* zone) const;
   void note_roots_changed(const wire::Name& apex);

@@ -33,6 +33,7 @@ struct DeleteZone {
   static auto fields(auto& self) { return std::tie(self.apex); }
 };
 
+/// Shuts out the writes to the zone that began under the old rules.
 struct SetAccess {
   wire::Name apex;
   ZoneAccess access;
@@ -59,8 +60,17 @@ struct RaiseFences {
   static auto fields(auto& self) { return std::tie(self.floor); }
 };
 
+/// Sets ZoneEntry::unconfirmed_for, which a new version and a change of primaries put back to zero.
+struct NoteUnconfirmed {
+  wire::Name apex;
+  dht::Duration time{};
+
+  static auto fields(auto& self) { return std::tie(self.apex, self.time); }
+};
+
 /// The order is part of the stored format.
-using CatalogEdit = std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences>;
+using CatalogEdit =
+    std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences, NoteUnconfirmed>;
 
 /// The edits take effect together, in order.
 dht::Change to_change(const std::vector<CatalogEdit>& edits);

@@ -29,7 +29,7 @@ struct ZoneEntry {
   /// Oldest first, and never none.
   std::vector<KeptVersion> versions;
 
-  /// The position of the decision that made the current version.
+  /// The position of the decision that made the current version, or that last changed `access`.
   dht::Position changed_at = 0;
 
   /// If the zone has had dynamic updates since it was last written whole: what it was then. Its blocks are kept, so
@@ -41,10 +41,14 @@ struct ZoneEntry {
 
   ZoneAccess access;
 
+  /// For a secondary zone: for how long running nodes have seen its primaries fail. No calendar goes into it.
+  dht::Duration unconfirmed_for{};
+
   const KeptVersion& current() const { return versions.back(); }
 
   static auto fields(auto& self) {
-    return std::tie(self.versions, self.changed_at, self.before_updates, self.watched_file, self.access);
+    return std::tie(self.versions, self.changed_at, self.before_updates, self.watched_file, self.access,
+                    self.unconfirmed_for);
   }
 };
 

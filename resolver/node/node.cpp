@@ -32,6 +32,7 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
   std::copy_n(cluster_->consensus().ledger.charter().secret.begin(), cookie_key.size(), cookie_key.begin());
   serving_.cookie_secret.set(cookie_key);
   serving_.handlers.keys = this;
+  serving_.handlers.update = &updater_;
   for (const auto& [apex, zone] : catalog_->zones()) {
     serve_zone(apex);
   }
@@ -55,8 +56,7 @@ void Node::serve_zone(const wire::Name& apex) {
 }
 
 std::optional<wire::TsigKey> Node::find_key(wire::NameView name) const {
-  const auto key = catalog_->keys().find(name);
-  return key == catalog_->keys().end() ? std::nullopt : std::optional(key->second.tsig);
+  return catalog_->find_key(name);
 }
 
 }  // namespace trihop::resolver

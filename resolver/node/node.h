@@ -6,6 +6,7 @@
 #include "resolver/node/status.h"
 #include "resolver/node/trace.h"
 #include "resolver/serving/responder.h"
+#include "resolver/update/updater.h"
 #include "resolver/write/zone_commands.h"
 
 namespace trihop::resolver {
@@ -25,6 +26,7 @@ class Node final : private KeyRing {
   Responder& responder() { return responder_; }
   Importer& importer() { return importer_; }
   ZoneCommands& commands() { return commands_; }
+  Updater& updater() { return updater_; }
   StatusService& status() { return status_; }
 
   dht::Task<dht::Result<Trace>> trace(wire::Name name);
@@ -45,6 +47,9 @@ class Node final : private KeyRing {
   Publisher publisher_;
   Importer importer_;
   ZoneCommands commands_;
+  EditingParts editing_{environment_.clock, cluster_->consensus().ledger, *catalog_, serving_.blocks, publisher_};
+  Stewards stewards_{*cluster_};
+  Updater updater_{*cluster_, stewards_, editing_};
 };
 
 }  // namespace trihop::resolver

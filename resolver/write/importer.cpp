@@ -131,6 +131,11 @@ class Importer::Run {
     }
     if (plan.report.outcome == ImportReport::Outcome::changed) {
       co_await compare_with_old(zone, *old, plan);
+      if (old->access.is_secondary() && options_.cause != WriteCause::transfer) {
+        plan.refusal = refusal_as_secondary(zone.apex);
+      } else if (!old->access.is_secondary() && options_.cause == WriteCause::transfer) {
+        plan.refusal = fmt::format("{} is no longer a secondary zone", zone.apex);
+      }
     }
     co_return plan;
   }

@@ -1,0 +1,87 @@
+#include "resolver/update/updater.h"
+
+#include "dht/runtime/log.h"
+#include "resolver/update/screening.h"
+
+namespace trihop::resolver {
+namespace {
+
+/// Longer than a write takes that has to pass over a silent node or two.
+constexpr dht::Duration forwarded_update_timeout = std::chrono::seconds(8);
+
+}  // namespace
+
+struct Updater::ForwardedUpdate {
+  static constexpr dht::MessageType type = dht::message_type(dht::Family::updates, 2);
+  using Reply = UpdateOutcome;
+
+  Update update;
+
+  static auto fields(auto& self) { return std::tie(self.update); }
+};
+
+Updater::Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& parts)
+    : messenger_(cluster.messenger()),
+      catalog_(parts.catalog),
+      stewards_(stewards),
+      batcher_(parts, cluster.consensus()),
+      service_(messenger_) {
+  service_.serve<ForwardedUpdate>(this, &Updater::on_forwarded);
+}
+
+dht::Task<UpdateOutcome> Updater::apply(Update update) {
+  if (std::optional<UpdateOutcome> refusal = screen_update(update, catalog_.find(update.apex))) {
+    co_return std::move(*refusal);
+  }
+  // Finding the steward shows that it is up, so an update is in doubt only if it fails in the midst of it.
+  const dht::Peer steward = co_await stewards_.find(update.apex);
+  ForwardedUpdate forwarded{std::move(update)};
+  if (steward.id != messenger_.self().id) {
+    dht::Result<UpdateOutcome> outcome = co_await messenger_.call(steward, forwarded, forwarded_update_timeout);
+    if (!outcome) {
+      co_return UpdateOutcome{wire::Rcode::servfail, fmt::format("{}; {}", outcome.error(), dht::outcome_unknown),
+                              true};
+    }
+    if (outcome->rcode != wire::Rcode::servfail || outcome->is_in_doubt) {
+      co_return std::move(*outcome);
+    }
+  }
+  co_return co_await batcher_.apply(std::move(forwarded.update));
+}
+
+dht::Task<wire::Message> Updater::handle(const DnsRequest& request, const wire::Message& message) {
+  const UpdateOutcome outcome = co_await apply_message(request, message);
+  wire::Message response = message.response(outcome.rcode);
+  if (!outcome.succeeded()) {
+    if (response.edns) {
+      const bool is_refused = outcome.rcode == wire::Rcode::refused;
+      response.edns->add_error(is_refused ? wire::EdeCode::prohibited : wire::EdeCode::other, outcome.reason);
+    }
+    // Anyone can send an unsigned update, and unmet prerequisites are routine.
+    const bool is_notable = outcome.rcode == wire::Rcode::refused || outcome.rcode == wire::Rcode::servfail;
+    dht::log::at(request.key_name && is_notable ? dht::log::Level::info : dht::log::Level::debug,
+                 "an update from {} got {}: {}", request.client.address.host(), outcome.rcode, outcome.reason);
+  }
+  co_return response;
+}
+
+dht::Task<UpdateOutcome> Updater::apply_message(const DnsRequest& request, const wire::Message& message) {
+  if (message.questions.size() != 1 || message.questions[0].type != wire::RrType::soa) {
+    co_return UpdateOutcome{wire::Rcode::formerr, "an update names one zone, with type SOA"};
+  }
+  const wire::Question& zone = message.questions[0];
+  if (zone.rr_class != wire::RrClass::in || catalog_.find(zone.name) == nullptr) {
+    co_return failed_update(wire::Rcode::notauth, "there is no zone {}", zone.name);
+  }
+  if (!request.key_name) {
+    co_return UpdateOutcome{wire::Rcode::refused, "an update must be signed with a TSIG key"};
+  }
+  Update update{zone.name, message.answers, message.authority, request.key_name};
+  co_return co_await apply(std::move(update));
+}
+
+dht::Task<dht::Result<UpdateOutcome>> Updater::on_forwarded(dht::Peer /*from*/, ForwardedUpdate forwarded) {
+  co_return co_await batcher_.apply(std::move(forwarded.update));
+}
+
+}  // namespace trihop::resolver
