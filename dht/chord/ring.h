@@ -13,7 +13,7 @@ using Position = std::uint64_t;
 /// Successors lie ahead, which is clockwise, and predecessors behind.
 enum class Side : std::uint8_t { ahead, behind };
 
-constexpr std::array both_sides{Side::ahead, Side::behind};
+inline constexpr std::array both_sides{Side::ahead, Side::behind};
 
 constexpr Side opposite(Side side) {
   return side == Side::ahead ? Side::behind : Side::ahead;
