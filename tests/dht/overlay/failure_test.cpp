@@ -65,6 +65,27 @@ TEST_P(OverlayContract, AForgottenNodeIsReplacedWithoutWaiting) {
   EXPECT_TRUE(agree(world().live_nodes()));
 }
 
+TEST_P(OverlayContract, ANodeThatLeftOrWasForgottenGetsAShareWhenItReturns) {
+  grow_to(7);
+  const Nodes returning = nodes(0, 2);
+  returning[0]->overlay().leave();
+  ASSERT_TRUE(world().settle());
+  for (Node* gone : returning) {
+    gone->kill();
+    for (Node* node : world().live_nodes()) {
+      node->overlay().forget(gone->peer().id);
+    }
+  }
+  ASSERT_TRUE(converges());
+  for (Node* node : returning) {
+    world().restart(*node);
+  }
+  EXPECT_TRUE(converges());
+  for (Node* node : returning) {
+    EXPECT_GT(share_of(*node), 0);
+  }
+}
+
 TEST_P(OverlayContract, AShortAbsenceMovesNothing) {
   grow_to(6);
   const auto before = holdings_of(world().node(0));
