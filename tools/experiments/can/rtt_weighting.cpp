@@ -1,0 +1,46 @@
+#include <array>
+
+#include "tools/experiments/can/can_experiments.h"
+#include "tools/experiments/can/can_network.h"
+
+namespace trihop::tools::experiments {
+
+dht::Result<Report> run_can_rtt_weighting(const Trial& trial) {
+  struct Row {
+    int dimensions;
+    double plain;
+    double weighted;
+  };
+  constexpr std::array<Row, 4> published{{{2, 116.8, 88.3}, {3, 116.7, 76.1}, {4, 115.8, 71.2}, {5, 115.4, 70.9}}};
+
+  const std::size_t largest = trial.sized(1 << 18, 1 << 7);
+  Report report{fmt::format("Up to {} nodes on a transit-stub internet, averaged over the sizes.", largest)};
+  Plot plot{"RTT-weighted routing",
+            {"dimensions"},
+            {"latency per hop, ms"},
+            {{"plain, published", {}, true}, {"plain"}, {"weighted, published", {}, true}, {"weighted"}}};
+  for (const Row& row : published) {
+    const std::string dimensions = std::to_string(row.dimensions);
+    trial.progress.note(dimensions + " dimensions");
+    const dht::Result<double> plain = mean_latency_per_hop(trial, {{"dimensions", dimensions}}, largest);
+    const dht::Result<double> weighted =
+        mean_latency_per_hop(trial, {{"dimensions", dimensions}, {"rtt-weighting", "on"}}, largest);
+    if (!plain || !weighted) {
+      return tl::unexpected(plain ? weighted.error() : plain.error());
+    }
+    const std::string name = "d = " + dimensions;
+    report.figures.push_back({name + ": plain", row.plain, *plain, {90, 140}, " ms"});
+    report.figures.push_back({name + ": weighted", row.weighted, *weighted, {55, 120}, " ms"});
+    report.figures.push_back(
+        {name + ": saving", 100 * (1 - row.weighted / row.plain), 100 * (1 - *weighted / *plain), {5, 50}, "%"});
+    const std::array values{row.plain, *plain, row.weighted, *weighted};
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      plot.series[i].points.push_back({static_cast<double>(plot.categories.size()), values[i]});
+    }
+    plot.categories.push_back(dimensions);
+  }
+  report.plots.push_back(std::move(plot));
+  return report;
+}
+
+}  // namespace trihop::tools::experiments
