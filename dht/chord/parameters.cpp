@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dht/net/messenger.h"
+#include "dht/runtime/log.h"
 
 namespace trihop::dht::chord {
 namespace {
@@ -34,6 +35,12 @@ Parameters::Parameters(const OverlayContext& context)
       interval(context.node.upkeep_interval),
       call_timeout(std::min(interval / 2, longest_call_timeout)) {
   const double wanted = std::round(virtual_nodes_option.number(context.settings) * context.node.weight);
+  if (wanted > max_virtual_nodes) {
+    log::warning(
+        "--weight {} asks for {} virtual nodes, and this node has the limit of {}; lower the other nodes' "
+        "weights instead",
+        context.node.weight, wanted, max_virtual_nodes);
+  }
   const auto count = static_cast<std::uint32_t>(std::clamp<double>(wanted, 1, max_virtual_nodes));
   for (std::uint32_t index = 0; index < count; ++index) {
     positions.push_back(position_of(context.messenger.self().id, index));

@@ -7,7 +7,7 @@
 namespace trihop::dht::weighted {
 
 struct FadeStep {
-  /// Since the fade began.
+  /// When its part of the time ends, counted from the start of the fade.
   Duration at;
   double weight;
 };
@@ -16,9 +16,12 @@ struct FadeStep {
 constexpr int max_fade_steps = 100;
 constexpr Duration shortest_fade_step = 1s;
 
+/// A fade ends with the process that runs it, so a longer one would seldom finish.
+constexpr Duration longest_fade = 31 * 24h;
+
 /// Steps from one weight to another over a time (section 6.4), beside other members that weigh `others` in all. Each
 /// changes the member's fraction of the whole weight alike, and so moves about as much data as the next. No copy moves
-/// twice. The last step is `to`, when the time is up.
+/// twice. The last step is `to`, and ends when the time is up.
 std::vector<FadeStep> plan_fade(double from, double to, double others, Duration time);
 
 }  // namespace trihop::dht::weighted
