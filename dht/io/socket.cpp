@@ -148,6 +148,12 @@ Descriptor start_tcp_connection(const Address& from, const Address& to) {
   return socket;
 }
 
+Descriptor connect_udp(const Address& from, const Address& to) {
+  Descriptor socket(::socket(to.is_v4() ? AF_INET : AF_INET6, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  const bool is_bound = from.is_v4() != to.is_v4() || call_with_address(::bind, socket, {.ip = from.ip});
+  return is_bound && call_with_address(::connect, socket, to) ? std::move(socket) : Descriptor();
+}
+
 Result<std::vector<Address>> resolve_host(std::string_view host_and_port) {
   if (const Result<Address> literal = Address::parse(host_and_port)) {
     return std::vector{*literal};

@@ -53,6 +53,9 @@ Result<Descriptor> listen_on_tcp(const Address& address, std::string_view flag);
 /// The connection comes from the IP address of `from`, if that is of the same family. Nothing if it fails at once.
 Descriptor start_tcp_connection(const Address& from, const Address& to);
 
+/// A UDP socket that hears from `to` alone, with its address chosen in the same way. Nothing if that fails.
+Descriptor connect_udp(const Address& from, const Address& to);
+
 /// Every address of HOST:PORT, where HOST is a name or an IP address. It blocks while the system looks up a name.
 Result<std::vector<Address>> resolve_host(std::string_view host_and_port);
 

@@ -44,6 +44,11 @@ std::vector<wire::Name> ZoneAccess::keys() const {
   return {named.begin(), named.end()};
 }
 
+tl::unexpected<std::string> no_such_key(wire::NameView name) {
+  return wire::failure(
+      "there is no key {}; `trihop key add` makes one, and `trihop key list` shows those that there are", name);
+}
+
 std::string refusal_as_secondary(wire::NameView apex) {
   return fmt::format("{0} is a secondary zone; change it at its primary, or run `trihop zone promote {0}` first", apex);
 }

@@ -66,6 +66,9 @@ struct ZoneAccess {
   }
 };
 
+/// The error for a key that the catalog lacks.
+tl::unexpected<std::string> no_such_key(wire::NameView name);
+
 /// Why a secondary zone takes no other write, and the cure.
 std::string refusal_as_secondary(wire::NameView apex);
 

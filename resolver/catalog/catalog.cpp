@@ -131,7 +131,7 @@ void Catalog::edit(const AddVersion& add, dht::Position position) {
     zone.versions.erase(zone.versions.begin());
   }
   zone.changed_at = position;
-  zone.unconfirmed_for = {};
+  zone.lapse = {};
   note_roots_changed(add.apex);
 }
 
@@ -151,7 +151,7 @@ void Catalog::edit(const DeleteZone& deletion, dht::Position position) {
 void Catalog::edit(const SetAccess& set, dht::Position position) {
   if (const auto zone = state_.zones.find(set.apex); zone != state_.zones.end()) {
     if (zone->second.access.primaries != set.access.primaries) {
-      zone->second.unconfirmed_for = {};
+      zone->second.lapse = {};
     }
     zone->second.access = set.access;
     zone->second.changed_at = position;
@@ -171,9 +171,9 @@ void Catalog::edit(const RaiseFences& raise, dht::Position /*position*/) {
   state_.floor = std::max(state_.floor, raise.floor);
 }
 
-void Catalog::edit(const NoteUnconfirmed& note, dht::Position /*position*/) {
+void Catalog::edit(const NoteLapse& note, dht::Position /*position*/) {
   if (const auto zone = state_.zones.find(note.apex); zone != state_.zones.end()) {
-    zone->second.unconfirmed_for = note.time;
+    zone->second.lapse = note.lapse;
     tell_watchers(note.apex);
   }
 }

@@ -61,7 +61,7 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   void edit(const SetKey& set, dht::Position position);
   void edit(const DeleteKey& deletion, dht::Position position);
   void edit(const RaiseFences& raise, dht::Position position);
-  void edit(const NoteUnconfirmed& note, dht::Position position);
+  void edit(const NoteLapse& note, dht::Position position);
 
   dht::Stamp fence_of(const ZoneEntry* zone) const;
   void note_roots_changed(const wire::Name& apex);

@@ -60,17 +60,17 @@ struct RaiseFences {
   static auto fields(auto& self) { return std::tie(self.floor); }
 };
 
-/// Sets ZoneEntry::unconfirmed_for, which a new version and a change of primaries put back to zero.
-struct NoteUnconfirmed {
+/// A new version, or a change of primaries, clears it.
+struct NoteLapse {
   wire::Name apex;
-  dht::Duration time{};
+  Lapse lapse;
 
-  static auto fields(auto& self) { return std::tie(self.apex, self.time); }
+  static auto fields(auto& self) { return std::tie(self.apex, self.lapse); }
 };
 
 /// The order is part of the stored format.
 using CatalogEdit =
-    std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences, NoteUnconfirmed>;
+    std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences, NoteLapse>;
 
 /// The edits take effect together, in order.
 dht::Change to_change(const std::vector<CatalogEdit>& edits);

@@ -25,6 +25,15 @@ struct KeptVersion {
   static auto fields(auto& self) { return std::tie(self.number, self.root, self.cause, self.unix_seconds); }
 };
 
+/// For how long running nodes have seen a secondary zone's primaries fail. No calendar goes into it.
+struct Lapse {
+  dht::Duration time{};
+  bool has_expired = false;
+
+  bool operator==(const Lapse&) const = default;
+  static auto fields(auto& self) { return std::tie(self.time, self.has_expired); }
+};
+
 struct ZoneEntry {
   /// Oldest first, and never none.
   std::vector<KeptVersion> versions;
@@ -41,14 +50,12 @@ struct ZoneEntry {
 
   ZoneAccess access;
 
-  /// For a secondary zone: for how long running nodes have seen its primaries fail. No calendar goes into it.
-  dht::Duration unconfirmed_for{};
+  Lapse lapse;
 
   const KeptVersion& current() const { return versions.back(); }
 
   static auto fields(auto& self) {
-    return std::tie(self.versions, self.changed_at, self.before_updates, self.watched_file, self.access,
-                    self.unconfirmed_for);
+    return std::tie(self.versions, self.changed_at, self.before_updates, self.watched_file, self.access, self.lapse);
   }
 };
 

@@ -11,6 +11,7 @@ dht::Task<dht::Result<std::unique_ptr<Node>>> Node::open(dht::Environment enviro
   }
   std::unique_ptr<Node> node(new Node(environment, options, std::move(catalog), std::move(*cluster)));
   co_await node->cluster().start();
+  node->follow_catalog();
   co_return std::move(node);
 }
 
@@ -27,16 +28,14 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
       importer_(environment.clock, environment.worker, cluster_->consensus().ledger, cluster_->consensus().proposer,
                 *catalog_, serving_.blocks, publisher_, [this] { return status_.is_sound(); }),
       commands_(environment.clock, cluster_->consensus().proposer, cluster_->storage().collector, *catalog_,
-                serving_.blocks, importer_) {
+                serving_.blocks, importer_),
+      transfers_({environment, *cluster_, stewards_, editing_, importer_, options.outside}, serving_,
+                 [this](const wire::Name& apex) { serve_zone(apex); }) {
   CookieSecret::Key cookie_key{};
   std::copy_n(cluster_->consensus().ledger.charter().secret.begin(), cookie_key.size(), cookie_key.begin());
   serving_.cookie_secret.set(cookie_key);
   serving_.handlers.keys = this;
   serving_.handlers.update = &updater_;
-  for (const auto& [apex, zone] : catalog_->zones()) {
-    serve_zone(apex);
-  }
-  catalog_->watch([this](const wire::Name& apex) { serve_zone(apex); });
 }
 
 dht::Task<dht::Result<Trace>> Node::trace(wire::Name name) {
@@ -47,9 +46,20 @@ dht::Task<dht::Result<Trace>> Node::trace(wire::Name name) {
   co_return co_await trace_hosted(environment_.clock, serving_.blocks, cluster_->router(), hosted->version, name);
 }
 
+void Node::follow_catalog() {
+  const auto note_zone = [this](const wire::Name& apex) {
+    transfers_.note_zone(apex);
+    serve_zone(apex);
+  };
+  for (const auto& [apex, zone] : catalog_->zones()) {
+    note_zone(apex);
+  }
+  catalog_->watch(note_zone);
+}
+
 void Node::serve_zone(const wire::Name& apex) {
   if (const ZoneEntry* zone = catalog_->find(apex)) {
-    serving_.zones.set_zone(apex, zone->current().root);
+    serving_.zones.set_zone(apex, zone->current().root, transfers_.secondaries.has_expired(apex));
   } else {
     serving_.zones.remove_zone(apex);
   }

@@ -6,6 +6,7 @@
 #include "resolver/node/status.h"
 #include "resolver/node/trace.h"
 #include "resolver/serving/responder.h"
+#include "resolver/transfer/transfers.h"
 #include "resolver/update/updater.h"
 #include "resolver/write/zone_commands.h"
 
@@ -27,6 +28,7 @@ class Node final : private KeyRing {
   Importer& importer() { return importer_; }
   ZoneCommands& commands() { return commands_; }
   Updater& updater() { return updater_; }
+  Secondaries& secondaries() { return transfers_.secondaries; }
   StatusService& status() { return status_; }
 
   dht::Task<dht::Result<Trace>> trace(wire::Name name);
@@ -35,6 +37,7 @@ class Node final : private KeyRing {
   Node(const dht::Environment& environment, const NodeOptions& options, std::unique_ptr<Catalog> catalog,
        std::unique_ptr<dht::Cluster> cluster);
 
+  void follow_catalog();
   void serve_zone(const wire::Name& apex);
   std::optional<wire::TsigKey> find_key(wire::NameView name) const override;
 
@@ -50,6 +53,7 @@ class Node final : private KeyRing {
   EditingParts editing_{environment_.clock, cluster_->consensus().ledger, *catalog_, serving_.blocks, publisher_};
   Stewards stewards_{*cluster_};
   Updater updater_{*cluster_, stewards_, editing_};
+  Transfers transfers_;
 };
 
 }  // namespace trihop::resolver

@@ -4,11 +4,16 @@
 
 namespace trihop::resolver {
 
+class Outside;
+
 struct NodeOptions {
   dht::ClusterOptions cluster;
 
   /// Memory for cached blocks and answers.
   size_t cache_bytes = size_t{256} << 20;
+
+  /// The way to outside primaries and secondaries, if there is one. It must outlive the node.
+  Outside* outside = nullptr;
 };
 
 }  // namespace trihop::resolver
