@@ -27,6 +27,7 @@ class Node final : private KeyRing {
   Responder& responder() { return responder_; }
   Importer& importer() { return importer_; }
   ZoneCommands& commands() { return commands_; }
+  Stewards& stewards() { return stewards_; }
   Updater& updater() { return updater_; }
   Secondaries& secondaries() { return transfers_.secondaries; }
   StatusService& status() { return status_; }

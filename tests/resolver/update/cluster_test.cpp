@@ -1,0 +1,112 @@
+#include "tests/support/updated_cluster.h"
+
+namespace trihop::resolver {
+namespace {
+
+class ClusterUpdates : public UpdatedCluster {
+ protected:
+  /// Starts all at once, each at the next node in turn.
+  std::vector<UpdateOutcome> race(std::vector<Update> updates) {
+    std::vector<UpdateOutcome> outcomes(updates.size());
+    dht::Scope racing(cluster_.simulator());
+    for (size_t i = 0; i < updates.size(); ++i) {
+      racing.spawn_into(outcomes[i], node(i % cluster_.size()).updater().apply(std::move(updates[i])));
+    }
+    EXPECT_TRUE(cluster_.simulator().run_until([&racing] { return racing.empty(); }, 1min, 1ms));
+    return outcomes;
+  }
+
+  void cut_both_ways(size_t one, size_t other) {
+    cluster_.fabric().cut(one, other);
+    cluster_.fabric().cut(other, one);
+  }
+};
+
+TEST_F(ClusterUpdates, AcknowledgedIsVisibleOnEveryNode) {
+  start(5);
+  cluster_.fabric().conditions().most_delay = 30ms;
+  for (size_t at = 0; at < 5; ++at) {
+    ASSERT_EQ(update(node(at), {fmt::format("new 60 TXT {}", at)}), "NOERROR");
+    for (size_t other = 0; other < 5; ++other) {
+      EXPECT_EQ(root(node(other)).serial, at + 2);
+    }
+  }
+}
+
+TEST_F(ClusterUpdates, ABatchIsOneVersionInWhichEachSeesTheEarlierOnes) {
+  start(1);
+  const std::vector<UpdateOutcome> outcomes =
+      race({update_of({"a 60 TXT x"}), update_of({"b 60 TXT x"}, {"a NONE ANY"}),
+            update_of({"c 60 TXT x"}, {"a ANY TXT", "@ SOA ns admin 2 100 20 1000 60"})});
+  EXPECT_EQ(outcomes[1].rcode, wire::Rcode::yxdomain);
+  EXPECT_EQ(outcomes[2].serial, 3);
+  EXPECT_EQ(ask(node(0), "b") + ask(node(0), "c"), "NXDOMAINNOERROR");
+  EXPECT_EQ(node(0).catalog().find(apex_)->current().number, 2);
+}
+
+TEST_F(ClusterUpdates, OneCompareAndSwapWinsThoughTwoNodesActAsSteward) {
+  start(5);
+  const size_t first = steward();
+  cut_both_ways(first, (first + 1) % 5);
+  cut_both_ways(first, (first + 2) % 5);
+  run_for(5s);
+  for (int round = 0; round < 10; ++round) {
+    const Update claim = update_of({fmt::format("lock{} 60 TXT x", round)}, {fmt::format("lock{} NONE ANY", round)});
+    const std::vector<UpdateOutcome> outcomes = race(std::vector(10, claim));
+    EXPECT_EQ(std::ranges::count(outcomes, wire::Rcode::noerror, &UpdateOutcome::rcode), 1);
+    EXPECT_EQ(std::ranges::count(outcomes, wire::Rcode::yxdomain, &UpdateOutcome::rcode), 9);
+  }
+}
+
+TEST_F(ClusterUpdates, ADeadOrSilentStewardFailsNoLaterUpdate) {
+  start(5);
+  const size_t first = steward();
+  cluster_.host(first).crash();
+  EXPECT_EQ(update(node((first + 1) % 5), {"a 60 TXT x"}), "NOERROR");
+  const size_t second = steward();
+  cluster_.host(second).machine.port.set_unplugged(true);
+  for (size_t at = 0; at < 5; ++at) {
+    if (at != first && at != second) {
+      EXPECT_EQ(update(node(at), {fmt::format("b 60 TXT {}", at)}), "NOERROR");
+    }
+  }
+}
+
+TEST_F(ClusterUpdates, AnUpdateWhoseReplyIsLostIsNotAppliedAgain) {
+  start(5);
+  const size_t first = steward();
+  const size_t origin = (first + 1) % 5;
+  UpdateOutcome outcome;
+  dht::Scope sending(cluster_.simulator());
+  sending.spawn_into(outcome, node(origin).updater().apply(update_of({"a 60 TXT x"}, {"a NONE ANY"})));
+  ASSERT_TRUE(cluster_.simulator().run_until([&] { return root(node(first)).serial == 2; }, 1s, 100us));
+  cluster_.host(first).crash();
+  run_for(15s);
+  EXPECT_TRUE(outcome.is_in_doubt) << outcome.reason;
+  EXPECT_EQ(outcome.rcode, wire::Rcode::servfail);
+  EXPECT_EQ(update(node(origin), {}, {"a ANY TXT"}), "NOERROR");
+  EXPECT_EQ(root(node(origin)).serial, 2);
+}
+
+TEST_F(ClusterUpdates, ANodeThatIsCutOffJudgesNoPrerequisite) {
+  start(3);
+  cluster_.host(2).machine.port.set_unplugged(true);
+  run_for(5s);
+  ASSERT_EQ(update(node(0), {"a 60 TXT x"}), "NOERROR");
+  for (const Update& stale : {update_of({"b 60 TXT x"}, {"a ANY TXT"}), update_of({"a ANY TXT"})}) {
+    const UpdateOutcome outcome = apply(node(2), stale);
+    EXPECT_EQ(outcome.rcode, wire::Rcode::servfail);
+    EXPECT_FALSE(outcome.is_in_doubt);
+  }
+  cluster_.host(2).machine.port.set_unplugged(false);
+  EXPECT_EQ(update(node(2), {"b 60 TXT x"}, {"a ANY TXT"}), "NOERROR");
+}
+
+TEST_F(ClusterUpdates, TheQueueIsBounded) {
+  start(1);
+  const std::vector<UpdateOutcome> outcomes = race(std::vector(Batcher::max_waiting + 5, update_of({})));
+  EXPECT_EQ(std::ranges::count(outcomes, wire::Rcode::servfail, &UpdateOutcome::rcode), 5);
+}
+
+}  // namespace
+}  // namespace trihop::resolver
