@@ -15,6 +15,9 @@ namespace {
 /// nodes are down.
 constexpr std::size_t peers_in_a_route = 18;
 
+/// Pending work is taken up this often in an upkeep interval, so changes travel in batches.
+constexpr int beats_per_interval = 4;
+
 class FpnOverlay final : public Overlay {
  public:
   explicit FpnOverlay(OverlayContext context)
@@ -41,10 +44,7 @@ class FpnOverlay final : public Overlay {
       takes_.add_contact(contact);
       recovery_.meet(contact);
     }
-    running_.spawn(pings_.run());
-    running_.spawn(recovery_.run());
-    running_.spawn(takes_.run());
-    running_.spawn(offers_.run());
+    running_.spawn(keep_up());
   }
 
   void leave() override { node_.start_leaving(); }
@@ -102,6 +102,7 @@ class FpnOverlay final : public Overlay {
 
  private:
   void found();
+  Task<> keep_up();
 
   Bytes saved_;
   Pnode node_;
@@ -126,6 +127,21 @@ void FpnOverlay::found() {
     regions.push_back({Prefix::of(first, length), 1, {node_.self()}});
   }
   node_.learn(regions);
+}
+
+Task<> FpnOverlay::keep_up() {
+  for (int beat = 0;; beat = (beat + 1) % beats_per_interval) {
+    node_.links.refresh();
+    if (beat == 0) {
+      pings_.schedule_routine_pings();
+      offers_.check_storage();
+    }
+    pings_.beat();
+    recovery_.beat();
+    takes_.beat();
+    offers_.beat();
+    co_await node_.messenger.clock().sleep(node_.random.around(node_.settings.upkeep_interval / beats_per_interval));
+  }
 }
 
 /// Fellow holders, then the neighbours along one bit, then the rest of the jump tables.

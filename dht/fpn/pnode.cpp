@@ -5,8 +5,9 @@
 namespace trihop::dht::fpn {
 namespace {
 
-constexpr int beats_per_interval = 4;
+/// Long enough for a newcomer to tell its fellows that it is copying.
 constexpr int intervals_between_moves = 2;
+
 constexpr int intervals_to_trust_a_status = 30;
 
 constexpr std::uint8_t saved_format = 1;
@@ -37,10 +38,6 @@ Pnode::Pnode(const OverlayContext& context)
   status_.capacity = slots.capacity();
   status_.slots = slots.count();
   measure();
-}
-
-Clock::Sleep Pnode::next_beat() {
-  return messenger.clock().sleep(random.around(settings.upkeep_interval / beats_per_interval));
 }
 
 Duration Pnode::timeout() const {
@@ -134,12 +131,18 @@ bool Pnode::may_move(const Region& region) const {
   if (std::any_of(region.holders.begin(), region.holders.end(), is_silent)) {
     return false;
   }
+  const auto is_copying = [this](const Peer& holder) {
+    const Link* link = links.find(holder.id);
+    return link != nullptr && link->status && link->status->copying;
+  };
   const Instant since = tables_.map().overlapping(region.prefix).front().since;
-  return options.replicas == 1 || now() - since >= intervals_between_moves * settings.upkeep_interval ||
-         host_.bytes_between(region.prefix.first(), region.prefix.last()) == 0;
+  const bool at_rest = now() - since >= intervals_between_moves * settings.upkeep_interval &&
+                       std::none_of(region.holders.begin(), region.holders.end(), is_copying);
+  return at_rest || options.replicas == 1 || host_.bytes_between(region.prefix.first(), region.prefix.last()) == 0;
 }
 
 void Pnode::measure() {
+  status_.copying = slots.track_arrivals();
   status_.share = 0;
   status_.longest_prefix = 0;
   status_.used = 0;

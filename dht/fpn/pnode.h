@@ -19,9 +19,6 @@ class Pnode {
   const Status& status() const { return status_; }
   const Tables& tables() const { return tables_; }
 
-  /// A fraction of the upkeep interval: how often pending work is taken up, and so how long changes are batched.
-  Clock::Sleep next_beat();
-
   /// How long a peer has to reply.
   Duration timeout() const;
 

@@ -23,6 +23,9 @@ struct Status {
   std::uint8_t digit_width = 0;
   bool leaving = false;
 
+  /// Whether the data of a region that it has taken is still coming in.
+  bool copying = false;
+
   bool is_valid() const { return std::isfinite(weight) && weight > 0 && share >= 0 && share <= 1; }
 
   /// Equal on all the nodes of an evenly spread cluster.
@@ -39,7 +42,7 @@ struct Status {
 
   static auto fields(auto& self) {
     return std::tie(self.weight, self.share, self.regions, self.longest_prefix, self.capacity, self.slots, self.used,
-                    self.digit_width, self.leaving);
+                    self.digit_width, self.leaving, self.copying);
   }
 };
 

@@ -32,7 +32,8 @@ bool is_acceptable(Offer::Reason reason, std::uint64_t bytes, const Status& sour
 
 }  // namespace
 
-Offers::Offers(Pnode& node) : node_(node), service_(node.messenger) {
+Offers::Offers(Pnode& node)
+    : node_(node), offering_(node.messenger.clock()), seeking_(node.messenger.clock()), service_(node.messenger) {
   service_.answer<Offer>([this](const Peer& from, const Offer& offer) { return answer(from, offer); });
   service_.answer<SeekRoom>([this](const Peer& from, const SeekRoom& request) {
     node_.hear(from, request.status);
@@ -45,27 +46,32 @@ Offers::Offers(Pnode& node) : node_(node), service_(node.messenger) {
   });
 }
 
-Task<> Offers::run() {
-  Instant next_measuring = node_.now();
-  while (true) {
-    co_await node_.next_beat();
-    if (node_.slots.capacity() != 0 && node_.now() >= next_measuring) {
-      next_measuring = std::max(next_measuring + node_.settings.upkeep_interval, node_.now());
-      split_full_regions();
-      node_.measure();
-      warn_if_crowded();
-      if (node_.status().is_overfull()) {
-        co_await seek_room();
-      }
-    }
-    int refusals = 0;
-    for (auto plan = next_plan(); plan && refusals < most_refusals; plan = next_plan()) {
-      const bool moved = co_await carry_out(std::move(*plan));
-      refusals += moved ? 0 : 1;
-    }
-    if (node_.status().leaving) {
-      resign_unwanted_places();
-    }
+void Offers::check_storage() {
+  split_full_regions();
+  node_.measure();
+  if (node_.slots.capacity() == 0) {
+    return;
+  }
+  warn_if_crowded();
+  if (node_.status().is_overfull() && seeking_.empty()) {
+    seeking_.spawn(seek_room());
+  }
+}
+
+void Offers::beat() {
+  if (offering_.empty() && !settled()) {
+    offering_.spawn(make_offers());
+  }
+}
+
+Task<> Offers::make_offers() {
+  int refusals = 0;
+  for (auto plan = next_plan(); plan && refusals < most_refusals; plan = next_plan()) {
+    const bool moved = co_await carry_out(std::move(*plan));
+    refusals += moved ? 0 : 1;
+  }
+  if (node_.status().leaving) {
+    resign_unwanted_places();
   }
 }
 
@@ -191,7 +197,7 @@ void Offers::split_full_regions() {
 /// Brings the nodes that the links find freest into the transfer set, by asking each for its status.
 Task<> Offers::seek_room() {
   std::vector<Peer> peers;
-  for (const auto& [id, link] : node_.links.all()) {
+  for (const Link& link : node_.links.all()) {
     if (link.misses == 0) {
       peers.push_back(link.peer);
     }
@@ -222,7 +228,7 @@ Task<> Offers::seek_room() {
 void Offers::warn_if_crowded() {
   auto used = static_cast<double>(node_.status().used);
   auto capacity = static_cast<double>(node_.status().capacity);
-  for (const auto& [id, link] : node_.links.all()) {
+  for (const Link& link : node_.links.all()) {
     if (link.status) {
       used += static_cast<double>(link.status->used);
       capacity += link.status->capacity == 0 ? HUGE_VAL : static_cast<double>(link.status->capacity);

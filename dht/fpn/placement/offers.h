@@ -10,7 +10,10 @@ class Offers {
  public:
   explicit Offers(Pnode& node);
 
-  Task<> run();
+  /// Measures the store, splits the regions that are full, and looks for room if the node is full.
+  void check_storage();
+
+  void beat();
 
   /// Whether no such move is due. A full node that knows of no room anywhere has none to make.
   bool settled() const;
@@ -27,6 +30,7 @@ class Offers {
   std::optional<Plan> plan_transfer(bool now) const;
   std::optional<Plan> next_plan() const;
   std::optional<Peer> target_for(const Region& region, Offer::Reason reason, std::uint64_t bytes) const;
+  Task<> make_offers();
   Task<bool> carry_out(Plan plan);
   void resign_unwanted_places();
   void split_full_regions();
@@ -37,6 +41,8 @@ class Offers {
 
   Pnode& node_;
   bool warned_ = false;
+  Scope offering_;
+  Scope seeking_;
   Service service_;
 };
 

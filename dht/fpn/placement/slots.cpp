@@ -8,8 +8,8 @@ namespace {
 /// Keeps the count of slots within its type.
 constexpr std::uint64_t max_full_regions = 1 << 30;
 
-/// Ample to copy one region. After that, only what has arrived counts.
-constexpr int intervals_to_arrive = 60;
+/// Copying that has made no progress for so many upkeep intervals is over.
+constexpr int intervals_of_pause = 3;
 
 }  // namespace
 
@@ -17,7 +17,7 @@ Slots::Slots(const Clock& clock, const OverlayHost& host, const Options& options
     : clock_(clock),
       host_(host),
       slot_bytes_(options.slot_bytes),
-      time_to_arrive_(intervals_to_arrive * node.upkeep_interval) {
+      longest_pause_(intervals_of_pause * node.upkeep_interval) {
   if (node.capacity != 0) {
     const auto kept_free = static_cast<std::uint64_t>((1 - options.full_at) * static_cast<double>(node.capacity));
     capacity_ = node.capacity - kept_free;
@@ -29,7 +29,7 @@ Slots::Slots(const Clock& clock, const OverlayHost& host, const Options& options
 std::uint64_t Slots::bytes_in(Prefix prefix) const {
   std::uint64_t bytes = stored_in(prefix);
   for (const Arrival& arrival : arrivals_) {
-    if (arrival.prefix == prefix && clock_.now() < arrival.until) {
+    if (arrival.prefix == prefix) {
       bytes = std::max(bytes, arrival.bytes);
     }
   }
@@ -37,10 +37,22 @@ std::uint64_t Slots::bytes_in(Prefix prefix) const {
 }
 
 void Slots::expect(Prefix prefix, std::uint64_t bytes) {
-  std::erase_if(arrivals_, [this](const Arrival& arrival) { return arrival.until <= clock_.now(); });
-  if (capacity_ != 0) {
-    arrivals_.push_back({prefix, bytes, clock_.now() + time_to_arrive_});
+  if (bytes > 0) {
+    arrivals_.push_back({prefix, bytes});
+    last_progress_ = clock_.now();
   }
+}
+
+bool Slots::track_arrivals() {
+  for (Arrival& arrival : arrivals_) {
+    if (const std::uint64_t stored = stored_in(arrival.prefix); stored > arrival.arrived) {
+      arrival.arrived = stored;
+      last_progress_ = clock_.now();
+    }
+  }
+  const bool stalled = clock_.now() - last_progress_ >= longest_pause_;
+  std::erase_if(arrivals_, [stalled](const Arrival& arrival) { return stalled || arrival.arrived >= arrival.bytes; });
+  return !arrivals_.empty();
 }
 
 bool Slots::must_split(Prefix prefix) const {

@@ -26,6 +26,10 @@ class Slots {
   /// Counts a new region's data before it has arrived, so that the same room is not promised twice.
   void expect(Prefix prefix, std::uint64_t bytes);
 
+  /// Whether expected data is still coming in. Part of it may never come, having been collected meanwhile, so this ends
+  /// when nothing has arrived for a while.
+  bool track_arrivals();
+
   /// Whether the region has outgrown a slot, and a split would divide its data (section 5.1).
   bool must_split(Prefix prefix) const;
 
@@ -33,7 +37,7 @@ class Slots {
   struct Arrival {
     Prefix prefix;
     std::uint64_t bytes;
-    Instant until;
+    std::uint64_t arrived = 0;
   };
 
   std::uint64_t stored_in(Prefix prefix) const { return host_.bytes_between(prefix.first(), prefix.last()); }
@@ -43,7 +47,8 @@ class Slots {
   std::uint64_t slot_bytes_;
   std::uint64_t capacity_ = 0;
   std::uint32_t count_ = 0;
-  Duration time_to_arrive_;
+  Duration longest_pause_;
+  Instant last_progress_;
   std::vector<Arrival> arrivals_;
 };
 

@@ -17,7 +17,8 @@ bool is_lighter(const Candidate& a, const Candidate& b) {
 
 }  // namespace
 
-Takes::Takes(Pnode& node, Search& search) : node_(node), search_(search), service_(node.messenger) {
+Takes::Takes(Pnode& node, Search& search)
+    : node_(node), search_(search), taking_(node.messenger.clock()), service_(node.messenger) {
   service_.answer<Take>([this](const Peer& from, const Take& take) { return answer(from, take); });
 }
 
@@ -31,14 +32,9 @@ void Takes::add_contact(const Peer& peer) {
   contacts_.push_back(peer);
 }
 
-Task<> Takes::run() {
-  while (!node_.status().leaving) {
-    if (node_.tables().held().empty()) {
-      co_await join();
-    } else {
-      co_await even_out();
-    }
-    co_await node_.next_beat();
+void Takes::beat() {
+  if (taking_.empty() && !settled()) {
+    taking_.spawn(node_.tables().held().empty() ? join() : even_out());
   }
 }
 
@@ -94,8 +90,8 @@ Task<> Takes::probe(Peer peer, std::vector<Candidate>& donors) {
 
 std::optional<Candidate> Takes::heaviest_link(std::span<const Peer> except) const {
   std::optional<Candidate> heaviest;
-  for (const auto& [id, link] : node_.links.all()) {
-    if (!link.status || link.status->leaving || link.misses > 0 || contains(except, id) ||
+  for (const Link& link : node_.links.all()) {
+    if (!link.status || link.status->leaving || link.misses > 0 || contains(except, link.peer.id) ||
         link.refused_at == std::pair(link.status->share, node_.status().share)) {
       continue;
     }
@@ -148,7 +144,7 @@ Take::Reply Takes::answer(const Peer& taker, const Take& take) {
   }
   const bool has_vacancy = gift->holders.size() < node_.options.replicas;
   const Region moved = gift->with(taker, has_vacancy ? NodeId{} : node_.self().id);
-  reply.bytes = take.status.capacity == 0 ? 0 : node_.slots.bytes_in(moved.prefix);
+  reply.bytes = node_.slots.bytes_in(moved.prefix);
   reply.regions = node_.jump_tables_of(moved.prefix);
   reply.regions.insert(reply.regions.begin(), moved);
   node_.publish(moved);

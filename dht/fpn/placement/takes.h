@@ -11,7 +11,7 @@ class Takes {
  public:
   Takes(Pnode& node, Search& search);
 
-  Task<> run();
+  void beat();
 
   /// A node through which to join, for as long as this one holds nothing.
   void add_contact(const Peer& peer);
@@ -33,6 +33,7 @@ class Takes {
   Pnode& node_;
   Search& search_;
   std::vector<Peer> contacts_;
+  Scope taking_;
   Service service_;
 };
 

@@ -109,6 +109,7 @@ std::vector<std::uint64_t> RegionMap::fingerprints(std::span<const Slice> slices
 
 std::vector<Region> RegionMap::regions_in(std::span<const Slice> slices, std::span<const std::uint64_t> except) const {
   std::vector<Region> found;
+  found.reserve(entries_.size());
   for (const Entry& entry : entries_) {
     if (any_overlaps(slices, entry.region.prefix) &&
         !std::binary_search(except.begin(), except.end(), entry.fingerprint)) {

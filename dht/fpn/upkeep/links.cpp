@@ -17,7 +17,7 @@ void Links::refresh() {
   revision_ = tables_.revision();
   unanswered_.clear();
   gaps_.clear();
-  for (auto& [id, link] : links_) {
+  for (Link& link : links_) {
     link.slices.clear();
     link.fellow = false;
   }
@@ -29,8 +29,10 @@ void Links::refresh() {
       }
     }
   }
-  std::erase_if(links_, [](const auto& item) { return item.second.slices.empty(); });
-  for (auto& [id, link] : links_) {
+  std::erase_if(links_, [](const Link& link) { return link.slices.empty(); });
+  ids_.clear();
+  for (Link& link : links_) {
+    ids_.push_back(link.peer.id);
     make_distinct(link.slices);
     link.digest = tables_.map().digest(link.slices);
   }
@@ -79,17 +81,20 @@ void Links::link_neighbours(const Region& region, unsigned bit) {
 }
 
 Link& Links::link_to(const Peer& peer) {
-  Link& link = links_[peer.id];
-  if (link.slices.empty() && (!link.peer.id || link.listed_at != peer.address)) {
-    link.peer = peer;
-    link.listed_at = peer.address;
+  Link* link = find(peer.id);
+  if (link == nullptr) {
+    ids_.push_back(peer.id);
+    link = &links_.emplace_back(Link{.peer = peer, .listed_at = peer.address});
+  } else if (link->slices.empty() && link->listed_at != peer.address) {
+    link->peer = peer;
+    link->listed_at = peer.address;
   }
-  return link;
+  return *link;
 }
 
-Link* Links::find(NodeId node) {
-  const auto found = links_.find(node);
-  return found == links_.end() ? nullptr : &found->second;
+const Link* Links::find(NodeId node) const {
+  const auto found = std::find(ids_.begin(), ids_.end(), node);
+  return found == ids_.end() ? nullptr : &links_[found - ids_.begin()];
 }
 
 void Links::note_reply(Link& link) {
@@ -131,14 +136,14 @@ bool Links::is_forgotten(NodeId node) const {
 }
 
 bool Links::is_silent(NodeId node) const {
-  const auto found = links_.find(node);
-  return (found != links_.end() && found->second.is_silent()) || is_forgotten(node);
+  const Link* link = find(node);
+  return (link != nullptr && link->is_silent()) || is_forgotten(node);
 }
 
 bool Links::is_gone(NodeId node) const {
-  const auto found = links_.find(node);
-  return is_forgotten(node) || (found != links_.end() && found->second.misses >= Link::misses_to_be_gone &&
-                                found->second.last_miss - found->second.first_miss >= repair_after_);
+  const Link* link = find(node);
+  return is_forgotten(node) || (link != nullptr && link->misses >= Link::misses_to_be_gone &&
+                                link->last_miss - link->first_miss >= repair_after_);
 }
 
 }  // namespace trihop::dht::fpn

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <map>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "dht/fpn/status.h"
@@ -59,9 +59,11 @@ class Links {
   void refresh();
   bool is_fresh() const { return revision_ == tables_.revision(); }
 
-  std::map<NodeId, Link>& all() { return links_; }
-  const std::map<NodeId, Link>& all() const { return links_; }
-  Link* find(NodeId node);
+  /// References last until the next refresh().
+  std::span<Link> all() { return links_; }
+  std::span<const Link> all() const { return links_; }
+  const Link* find(NodeId node) const;
+  Link* find(NodeId node) { return const_cast<Link*>(std::as_const(*this).find(node)); }
 
   void note_reply(Link& link);
   void note_miss(Link& link, Instant sent, Instant now);
@@ -88,7 +90,11 @@ class Links {
   const Tables& tables_;
   NodeId self_;
   Duration repair_after_;
-  std::map<NodeId, Link> links_;
+  std::vector<Link> links_;
+
+  /// Of links_, in its order: a search reads only these.
+  std::vector<NodeId> ids_;
+
   std::vector<Prefix> unanswered_;
   std::vector<Prefix> gaps_;
   std::vector<NodeId> forgotten_;

@@ -31,23 +31,10 @@ Pings::Pings(Pnode& node) : node_(node), pinging_(node.messenger.clock()), servi
   service_.on<News>([this](const Peer&, const News& news) { node_.learn(std::span(&news.region, 1)); });
 }
 
-Task<> Pings::run() {
-  Instant next_routine = node_.now();
-  while (true) {
-    node_.links.refresh();
-    if (node_.now() >= next_routine) {
-      next_routine = std::max(next_routine + node_.settings.upkeep_interval, node_.now());
-      schedule_routine_pings();
-    }
-    send_pings();
-    co_await node_.next_beat();
-  }
-}
-
 void Pings::schedule_routine_pings() {
   std::vector<Link*> neighbours;
-  for (auto& [id, link] : node_.links.all()) {
-    if (link.fellow || link.misses > 0 || node_.messenger.health().is_suspect(id)) {
+  for (Link& link : node_.links.all()) {
+    if (link.fellow || link.misses > 0 || node_.messenger.health().is_suspect(link.peer.id)) {
       link.ping_due = true;
     } else {
       neighbours.push_back(&link);
@@ -71,9 +58,9 @@ bool Pings::is_urgent(const Link& link) const {
   return link.misses < Link::misses_to_be_gone || (time_is_up && !node_.links.is_gone(link.peer.id));
 }
 
-void Pings::send_pings() {
+void Pings::beat() {
   std::vector<Link*> with_news;
-  for (auto& [id, link] : node_.links.all()) {
+  for (Link& link : node_.links.all()) {
     if (link.ping_out) {
       continue;
     }
@@ -179,8 +166,8 @@ void Pings::note_digest(NodeId peer, const std::vector<Slice>& slices, std::uint
 }
 
 bool Pings::settled() const {
-  const auto is_quiet = [this](const auto& item) {
-    return !node_.links.is_silent(item.first) && !has_news_for(item.second);
+  const auto is_quiet = [this](const Link& link) {
+    return !node_.links.is_silent(link.peer.id) && !has_news_for(link);
   };
   return node_.links.is_fresh() && std::all_of(node_.links.all().begin(), node_.links.all().end(), is_quiet);
 }

@@ -13,7 +13,11 @@ class Pings {
  public:
   explicit Pings(Pnode& node);
 
-  Task<> run();
+  /// Marks the pings of one upkeep interval as due.
+  void schedule_routine_pings();
+
+  /// Sends the pings that are due, and some of those that bring news.
+  void beat();
 
   /// Reconciles all this node's jump tables with a peer that need not be a link.
   Task<> reconcile_with(Peer peer);
@@ -22,8 +26,6 @@ class Pings {
   bool settled() const;
 
  private:
-  void schedule_routine_pings();
-  void send_pings();
   bool has_news_for(const Link& link) const;
   bool is_urgent(const Link& link) const;
   Task<> ping(Link& link);

@@ -16,15 +16,12 @@ constexpr std::uint8_t regions_per_step = 2;
 
 }  // namespace
 
-Task<> Recovery::run() {
-  while (true) {
-    co_await node_.next_beat();
-    strike_out_the_gone();
-    if (!node_.status().leaving) {
-      adopt_orphans();
-    }
-    mend_gaps();
+void Recovery::beat() {
+  strike_out_the_gone();
+  if (!node_.status().leaving) {
+    adopt_orphans();
   }
+  mend_gaps();
 }
 
 void Recovery::strike_out_the_gone() {

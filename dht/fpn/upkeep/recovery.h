@@ -19,7 +19,7 @@ class Recovery {
         exploring_(node.messenger.clock()),
         meeting_(node.messenger.clock()) {}
 
-  Task<> run();
+  void beat();
 
   /// Looks up one of this node's own regions by way of the peer. Another answer than its own means another overlay.
   void meet(const Peer& peer);

@@ -56,6 +56,22 @@ TEST(FpnPlacement, ARegionWithDataChangesOneHolderAtATime) {
   }
 }
 
+TEST(FpnPlacement, AHolderStaysWhileItsFellowIsStillCopying) {
+  Cluster cluster(1, 2);
+  ASSERT_TRUE(cluster.grow_to(1));
+  cluster.bytes_stored = 1 << 20;
+  std::uint64_t copied = 1;
+  cluster.add().stored_between = [&copied](Key, Key) { return copied; };
+  cluster.run_for(1s);
+  cluster.add();
+  for (; copied < 10; ++copied) {
+    cluster.run_for(1s);
+    EXPECT_EQ(Cluster::share_of(cluster.node(0)), 1) << "it has the only whole copy";
+  }
+  ASSERT_TRUE(cluster.converges());
+  EXPECT_NEAR(Cluster::share_of(cluster.node(0)), 2.0 / 3, 0.05);
+}
+
 class FpnSlots : public testing::Test {
  protected:
   static constexpr std::uint64_t slot = 1000;

@@ -9,6 +9,10 @@
 namespace trihop::tools::experiments::fpn {
 namespace {
 
+/// Ten times the transfer set. The paper's text gives no size for these experiments.
+constexpr std::size_t storage_nodes = 1000;
+constexpr std::size_t few_storage_nodes = 12;
+
 double least_utilisation(const FillingHistory& history) {
   double least = 100;
   for (const Point& point : history.utilisation_when_full) {
@@ -31,7 +35,7 @@ double mean_rate(const FillingHistory& history) {
 }  // namespace
 
 dht::Result<Report> run_oversubscription(const Trial& trial) {
-  const std::size_t size = trial.sized(2000, 12);
+  const std::size_t size = trial.sized(storage_nodes, few_storage_nodes);
   const dht::Result<FillingHistory> with = fill({.nodes = size}, trial.seed, trial.progress);
   const dht::Result<FillingHistory> without = fill({.nodes = size, .oversubscribe = false}, trial.seed, trial.progress);
   if (!with || !without) {
@@ -58,7 +62,7 @@ dht::Result<Report> run_oversubscription(const Trial& trial) {
 }
 
 dht::Result<Report> run_local_search(const Trial& trial) {
-  Filling filling{.nodes = trial.sized<std::size_t>(2000, 12), .threshold = 0.8};
+  Filling filling{.nodes = trial.sized(storage_nodes, few_storage_nodes), .threshold = 0.8};
   const dht::Result<FillingHistory> local = fill(filling, trial.seed, trial.progress);
   filling.global_knowledge = true;
   const dht::Result<FillingHistory> global = fill(filling, trial.seed, trial.progress);
