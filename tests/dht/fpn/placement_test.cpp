@@ -61,9 +61,10 @@ TEST(FpnPlacement, AHolderStaysWhileItsFellowIsStillCopying) {
   ASSERT_TRUE(cluster.grow_to(1));
   cluster.bytes_stored = 1 << 20;
   std::uint64_t copied = 1;
-  cluster.add().stored_between = [&copied](Key, Key) { return copied; };
-  cluster.run_for(1s);
-  cluster.add();
+  while (cluster.size() < 3) {
+    cluster.add().stored_between = [&copied](Key, Key) { return copied; };
+    cluster.run_for(1s);
+  }
   for (; copied < 10; ++copied) {
     cluster.run_for(1s);
     EXPECT_EQ(Cluster::share_of(cluster.node(0)), 1) << "it has the only whole copy";
