@@ -15,30 +15,39 @@ int levels_within(std::uint64_t span) {
 
 }  // namespace
 
-std::vector<FingerTable::Slot> FingerTable::review() {
-  std::vector<Slot> slots;
+void FingerTable::review() {
+  if (std::exchange(revision_reviewed_, neighbourhood_.revision()) == neighbourhood_.revision()) {
+    return;
+  }
+  std::vector<Entry> entries;
   for (const VirtualNode& node : neighbourhood_.nodes()) {
-    const Position next_own = neighbourhood_.own_from(node.position + 1, Side::ahead).position;
-    const int end = levels_within(gap(node.position, next_own, Side::ahead));
-    int level = end;
-    if (!node.successors.empty() && node.successors.back().position != next_own) {
-      level = levels_within(node.successors.back().position - node.position);
+    const std::span<const Entry> old = entries_of(node.position);
+    if (node.successors.empty()) {
+      // It needs its fingers to find the ring again.
+      entries.insert(entries.end(), old.begin(), old.end());
+      continue;
     }
-    for (; level < end; ++level) {
-      slots.push_back({node.position, level});
+    const Position next_own = neighbourhood_.own_from(node.position + 1, Side::ahead).position;
+    const Position last = node.successors.back().position;
+    const int end = last == next_own ? 0 : levels_within(gap(node.position, next_own, Side::ahead));
+    for (int level = levels_within(last - node.position); level < end; ++level) {
+      const auto kept =
+          std::find_if(old.begin(), old.end(), [level](const Entry& entry) { return entry.level == level; });
+      entries.push_back(kept == old.end() ? Entry{node.position, level, std::nullopt} : *kept);
     }
   }
-  // A node that has lost all its successors needs its fingers to find the ring again.
-  std::erase_if(fingers_, [&](const auto& entry) {
-    return !std::binary_search(slots.begin(), slots.end(), entry.first) &&
-           !neighbourhood_.find(entry.first.own)->successors.empty();
-  });
-  return slots;
+  entries_ = std::move(entries);
 }
 
-const Point* FingerTable::find(Slot slot) const {
-  const auto found = fingers_.find(slot);
-  return found == fingers_.end() || neighbourhood_.is_silent(found->second) ? nullptr : &found->second;
+std::span<const FingerTable::Entry> FingerTable::entries_of(Position own) const {
+  const auto [first, last] = std::equal_range(entries_.begin(), entries_.end(), Entry{.own = own},
+                                              [](const Entry& a, const Entry& b) { return a.own < b.own; });
+  return {first, last};
+}
+
+const Point* FingerTable::find(std::size_t slot) const {
+  const std::optional<Point>& finger = entries_[slot].finger;
+  return finger && !neighbourhood_.is_silent(*finger) ? &*finger : nullptr;
 }
 
 std::vector<Peer> FingerTable::closer_to(Position position) const {
@@ -53,6 +62,7 @@ std::vector<Peer> FingerTable::closer_to(Position position) const {
   const VirtualNode& node = neighbourhood_.own_from(position - 1, Side::behind);
   const NodeId self = neighbourhood_.point_of(node).machine.id;
   std::vector<Candidate> candidates;
+  candidates.reserve(node.successors.size() + max_closer_machines);
   const auto consider = [&](const Point& point, bool is_detour) {
     if (point.machine.id != self &&
         gap(node.position, point.position, Side::ahead) < gap(node.position, position, Side::ahead)) {
@@ -67,15 +77,17 @@ std::vector<Peer> FingerTable::closer_to(Position position) const {
     consider(successor, levels == levels_passed && !parameters_.shortcuts);
     levels_passed = levels;
   }
-  for (auto entry = fingers_.lower_bound({node.position, 0});
-       entry != fingers_.end() && entry->first.own == node.position; ++entry) {
-    consider(entry->second, false);
+  for (const Entry& entry : entries_of(node.position)) {
+    if (entry.finger) {
+      consider(*entry.finger, false);
+    }
   }
 
   std::sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) {
     return std::tie(a.is_detour, a.remaining) < std::tie(b.is_detour, b.remaining);
   });
   std::vector<Peer> closer;
+  closer.reserve(max_closer_machines);
   for (const Candidate& candidate : candidates) {
     if (closer.size() < max_closer_machines && !contains(closer, candidate.machine->id)) {
       closer.push_back(*candidate.machine);
@@ -85,18 +97,18 @@ std::vector<Peer> FingerTable::closer_to(Position position) const {
 }
 
 const Point* FingerTable::nearest(Position own) const {
-  for (auto entry = fingers_.lower_bound({own, 0}); entry != fingers_.end() && entry->first.own == own; ++entry) {
-    if (!neighbourhood_.is_silent(entry->second)) {
-      return &entry->second;
+  for (const Entry& entry : entries_of(own)) {
+    if (entry.finger && !neighbourhood_.is_silent(*entry.finger)) {
+      return &*entry.finger;
     }
   }
   return nullptr;
 }
 
 void FingerTable::add_machines(std::vector<Peer>& machines) const {
-  for (const auto& [slot, finger] : fingers_) {
-    if (neighbourhood_.find(finger.position) == nullptr && !contains(machines, finger.machine.id)) {
-      machines.push_back(finger.machine);
+  for (const auto& [own, level, finger] : entries_) {
+    if (finger && neighbourhood_.find(finger->position) == nullptr && !contains(machines, finger->machine.id)) {
+      machines.push_back(finger->machine);
     }
   }
 }

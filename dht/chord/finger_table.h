@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <span>
 
 #include "dht/chord/neighbourhood.h"
 
@@ -10,24 +10,19 @@ namespace trihop::dht::chord {
 /// reaches past the node's successor list and short of the machine's next node, which would serve better.
 class FingerTable {
  public:
-  /// The finger that is the successor of start().
-  struct Slot {
-    Position own = 0;
-    int level = 0;
-
-    Position start() const { return own + (Position{1} << level); }
-    auto operator<=>(const Slot&) const = default;
-  };
-
   FingerTable(const Neighbourhood& neighbourhood, const Parameters& parameters)
       : neighbourhood_(neighbourhood), parameters_(parameters) {}
 
-  /// The slots that are worth filling, each node's nearest first. It empties all others.
-  std::vector<Slot> review();
+  /// Makes the slots those that are worth filling now. It alone changes them.
+  void review();
+
+  /// Each node's nearest first.
+  std::size_t size() const { return entries_.size(); }
+  Position start_of(std::size_t slot) const { return entries_[slot].own + (Position{1} << entries_[slot].level); }
 
   /// Null if the slot is empty or its machine is silent.
-  const Point* find(Slot slot) const;
-  void set(Slot slot, const Point& finger) { fingers_[slot] = finger; }
+  const Point* find(std::size_t slot) const;
+  void set(std::size_t slot, const Point& finger) { entries_[slot].finger = finger; }
 
   /// Other machines with a node between this machine's nearest and the position, the closest preceding first.
   std::vector<Peer> closer_to(Position position) const;
@@ -39,9 +34,20 @@ class FingerTable {
   void add_machines(std::vector<Peer>& machines) const;
 
  private:
+  struct Entry {
+    Position own = 0;
+    int level = 0;
+
+    /// The successor of the position 2^level past `own`.
+    std::optional<Point> finger;
+  };
+
+  std::span<const Entry> entries_of(Position own) const;
+
   const Neighbourhood& neighbourhood_;
   const Parameters& parameters_;
-  std::map<Slot, Point> fingers_;
+  std::vector<Entry> entries_;
+  std::uint64_t revision_reviewed_ = 0;
 };
 
 }  // namespace trihop::dht::chord

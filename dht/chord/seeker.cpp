@@ -83,11 +83,12 @@ Task<> Seeker::keep_fingers(Random& random) {
   std::size_t turn = random.below(1 << 16);
   while (true) {
     const Instant next_round = messenger_.clock().now() + random.around(tables_.parameters.interval);
-    const std::vector<FingerTable::Slot> slots = tables_.fingers.review();
-    for (std::size_t count = std::min(slots.size(), tables_.parameters.fingers_per_round); count > 0; --count) {
-      co_await fix_finger(slots[turn++ % slots.size()]);
+    tables_.fingers.review();
+    const std::size_t slots = tables_.fingers.size();
+    for (std::size_t count = std::min(slots, tables_.parameters.fingers_per_round); count > 0; --count) {
+      co_await fix_finger(turn++ % slots);
     }
-    for (const FingerTable::Slot slot : slots) {
+    for (std::size_t slot = 0; slot < slots; ++slot) {
       if (tables_.fingers.find(slot) == nullptr) {
         co_await fix_finger(slot);
       }
@@ -96,13 +97,13 @@ Task<> Seeker::keep_fingers(Random& random) {
   }
 }
 
-Task<> Seeker::fix_finger(FingerTable::Slot slot) {
+Task<> Seeker::fix_finger(std::size_t slot) {
   // The present finger can usually vouch for itself, in one call.
   std::vector<Peer> first{tables_.self};
   if (const Point* finger = tables_.fingers.find(slot)) {
     first.insert(first.begin(), finger->machine);
   }
-  const Seek request{slot.start(), false};
+  const Seek request{tables_.fingers.start_of(slot), false};
   const std::optional<Vicinity> vicinity = co_await seek(request, std::move(first));
   if (!vicinity) {
     co_return;

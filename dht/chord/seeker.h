@@ -21,7 +21,7 @@ class Seeker {
  private:
   Vicinity answer(const Seek& request) const;
   Task<Result<Vicinity>> ask(Peer machine, Seek request);
-  Task<> fix_finger(FingerTable::Slot slot);
+  Task<> fix_finger(std::size_t slot);
 
   Messenger& messenger_;
   Tables& tables_;

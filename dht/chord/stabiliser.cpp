@@ -31,6 +31,7 @@ Stabiliser::Stabiliser(const OverlayContext& context, Tables& tables)
       host_(context.host),
       tables_(tables),
       neighbourhood_(tables.neighbourhood),
+      links_(both_sides.size() * tables.parameters.positions.size()),
       calls_(messenger_.clock()),
       service_(messenger_) {
   service_.answer<Stabilise>([this](const Peer& from, const Stabilise& request) { return answer(from, request); });
@@ -71,11 +72,17 @@ bool Stabiliser::stable() const {
   if (neighbourhood_.retired()) {
     return untold_.empty();
   }
-  const auto is_stable = [this](const auto& entry) {
-    return entry.second.agreed && neighbourhood_.is_sound(*neighbourhood_.find(entry.first.first), entry.first.second);
+  const auto is_sound = [this](const VirtualNode& node) {
+    return neighbourhood_.is_sound(node, Side::ahead) && neighbourhood_.is_sound(node, Side::behind);
   };
-  return !news_.pending() && links_.size() == both_sides.size() * tables_.parameters.positions.size() &&
-         std::all_of(links_.begin(), links_.end(), is_stable);
+  return !news_.pending() && std::all_of(links_.begin(), links_.end(), std::mem_fn(&Link::agreed)) &&
+         std::all_of(neighbourhood_.nodes().begin(), neighbourhood_.nodes().end(), is_sound);
+}
+
+std::size_t Stabiliser::link_index(const VirtualNode& node, Side side) const {
+  const std::vector<Position>& positions = tables_.parameters.positions;
+  const auto place = std::lower_bound(positions.begin(), positions.end(), node.position) - positions.begin();
+  return both_sides.size() * place + static_cast<std::size_t>(side);
 }
 
 void Stabiliser::run_round() {
@@ -89,8 +96,10 @@ void Stabiliser::run_round() {
     return;
   }
   const Instant long_ago = messenger_.clock().now() - quiet_intervals_allowed * tables_.parameters.interval;
-  for (auto& [place, link] : links_) {
-    link.due |= place.second == Side::ahead || !link.agreed || link.heard < long_ago;
+  for (const VirtualNode& node : neighbourhood_.nodes()) {
+    links_[link_index(node, Side::ahead)].due = true;
+    Link& back = links_[link_index(node, Side::behind)];
+    back.due |= !back.agreed || back.heard < long_ago;
   }
   Outbox outbox;
   for (const Peer& machine : tables_.silences.empty() ? std::vector<Peer>() : neighbourhood_.machines()) {
@@ -132,7 +141,7 @@ void Stabiliser::send_news(Outbox outbox) {
 }
 
 void Stabiliser::report_to_neighbour(const VirtualNode& node, Side side, Outbox& outbox) {
-  Link& link = links_[{node.position, side}];
+  Link& link = links_[link_index(node, side)];
   const Point next_own = neighbourhood_.point_of(neighbourhood_.own_from(step(node.position, side), side));
   const Point* other = neighbour(node, side);
   if (other == nullptr) {
@@ -217,7 +226,7 @@ Stabilise Stabiliser::answer(const Peer& machine, const Stabilise& request) {
     const Side side = opposite(theirs.side);
     reply.reports.push_back(report(*node, side, {theirs.from, machine}));
     if (const Point* nearest = neighbour(*node, side); nearest != nullptr && nearest->position == theirs.from) {
-      links_[{node->position, side}].fingerprint_told = fingerprint_of(reply.reports.back());
+      links_[link_index(*node, side)].fingerprint_told = fingerprint_of(reply.reports.back());
     }
   }
   return reply;
@@ -251,7 +260,7 @@ void Stabiliser::receive(const Peer& machine, const Stabilise& message) {
 
 void Stabiliser::consider(const VirtualNode& node, const Peer& machine, const Report& report) {
   const Side side = opposite(report.side);
-  Link& link = links_[{node.position, side}];
+  Link& link = links_[link_index(node, side)];
   const bool sender_knows_better = try_nodes_between(node, report);
   const Point* nearest = neighbour(node, side);
   if (nearest != nullptr && gap(node.position, nearest->position, side) < gap(node.position, report.from, side)) {

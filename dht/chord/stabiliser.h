@@ -54,6 +54,8 @@ class Stabiliser {
 
   using Outbox = std::map<Peer, Stabilise>;
 
+  std::size_t link_index(const VirtualNode& node, Side side) const;
+
   void run_round();
   void send_news(Outbox outbox);
   void report_to_neighbour(const VirtualNode& node, Side side, Outbox& outbox);
@@ -73,7 +75,9 @@ class Stabiliser {
   OverlayHost& host_;
   Tables& tables_;
   Neighbourhood& neighbourhood_;
-  std::map<std::pair<Position, Side>, Link> links_;
+
+  /// One for each side of each of the machine's positions.
+  std::vector<Link> links_;
   std::vector<Introduction> introductions_;
 
   /// After leave(), the machines that have yet to hear of it.

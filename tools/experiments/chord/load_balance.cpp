@@ -35,7 +35,7 @@ dht::Result<Report> load_balance(const Trial& trial) {
   Series highest{"99th percentile"};
   Series lowest{"1st percentile"};
   Sample totals;
-  for (const int virtual_nodes : trial.sized<std::vector<int>>({1, 2, 5, 10, 20}, {1, 20})) {
+  for (const int virtual_nodes : trial.sized<std::vector<int>>({1, 5, 20}, {1, 20})) {
     trial.progress.note(fmt::format("{} virtual nodes each", virtual_nodes));
     dht::sim::OverlayWorld world(trial.seed, as_published(virtual_nodes));
     if (const dht::Result<> grown = grow(world, size, {.run_upkeep = false}, trial.progress); !grown) {

@@ -7,7 +7,7 @@ namespace trihop::tools::experiments::chord {
 dht::Result<Report> path_length(const Trial& trial) {
   constexpr int first_exponent = 3;
   const int last_exponent = trial.sized(14, 7);
-  const std::size_t lookups_per_node = trial.sized(100, 10);
+  const std::size_t lookups = trial.sized(100'000, 500);
 
   dht::sim::OverlayWorld world(trial.seed, with_all_fingers_renewed());
   Report report;
@@ -22,7 +22,7 @@ dht::Result<Report> path_length(const Trial& trial) {
     }
     // Figure 4's search ends at the key's predecessor, which names the successor without calling it.
     Sample hops;
-    survey = survey_lookups(world, lookups_per_node * size, trial.progress, [&hops](dht::Key, const auto& location) {
+    survey = survey_lookups(world, lookups, trial.progress, [&hops](dht::Key, const auto& location) {
       hops.add(std::max<std::size_t>(location.hops(), 1) - 1);
     });
     const auto nodes = static_cast<double>(size);
@@ -40,9 +40,9 @@ dht::Result<Report> path_length(const Trial& trial) {
       {"the last, with the hop to the holder", std::nullopt, survey.hops.mean(), {half, half + 2}});
   report.figures.push_back({"lookups delivered", 100, 100 * survey.delivered(), {100, 100}, "%"});
   report.setup = fmt::format(
-      "A ring grows from 2^{} to 2^{} nodes, with {} lookups for each node at each size. A path ends at the key's "
+      "A ring grows from 2^{} to 2^{} nodes, with {} lookups at each size. A path ends at the key's "
       "predecessor.",
-      first_exponent, last_exponent, lookups_per_node);
+      first_exponent, last_exponent, lookups);
   report.plots.push_back({"Path length", {"nodes", true}, {"hops"}, {mean, highest, published}});
   return report;
 }
