@@ -264,8 +264,10 @@ void Stabiliser::consider(const VirtualNode& node, const Peer& machine, const Re
   const bool sender_knows_better = try_nodes_between(node, report);
   const Point* nearest = neighbour(node, side);
   if (nearest != nullptr && gap(node.position, nearest->position, side) < gap(node.position, report.from, side)) {
-    // The sender may have come past the present neighbour because that one is silent.
-    if (std::any_of(report.between.begin(), report.between.end(), std::mem_fn(&Point::silent))) {
+    // The sender may have come past the present neighbour because it found that one silent, or has dropped it.
+    const auto is_sender = [&report](const Point& point) { return point.position == report.from; };
+    if (std::any_of(report.between.begin(), report.between.end(), std::mem_fn(&Point::silent)) ||
+        (report.between.empty() && std::any_of(node.list(side).begin(), node.list(side).end(), is_sender))) {
       link.due = true;
       note_change();
     }

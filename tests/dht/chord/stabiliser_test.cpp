@@ -19,6 +19,17 @@ TEST_F(ChordRing, ARepairSettlesSoonAfterRepairAfter) {
   EXPECT_TRUE(becomes_right(machines[0].settings.repair_after + 5s));
 }
 
+TEST_F(ChordRing, ASuccessorLearnsAtOnceThatItsPredecessorWasDropped) {
+  grow_to(12);
+  const std::vector<Machine*> order = in_ring_order();
+  const Key key{position_of(order[5]->peer.id, 0)};
+  order[5]->stop();
+  order[4]->overlay->forget(order[5]->peer.id);
+  simulator.run_for(100ms);
+  EXPECT_EQ(order[6]->overlay->route(key).holders.front(), order[5]->peer) << "it waits for repair_after itself";
+  EXPECT_FALSE(order[6]->overlay->settled());
+}
+
 TEST_F(ChordRing, AJoinerWhoseSuccessorHasJustDiedIsNotStranded) {
   grow_to(20);
   Machine& joiner = add();
