@@ -39,6 +39,7 @@ TEST(Syntax, NamesTheCauseOfAFault) {
       {"# a remark", "must start with ;"},
       {"a IN\u00a0A 192.0.2.1", "no-break space"},
       {"@ 0 WINS L2 C900 ( 192.0.2.1 )", "WINS is a provider's pseudo-record"},
+      {"\x1b[0ma A \x1b[1m192.0.2.1", "colour codes"},
       {"$DATE 2020", "not one of the directives"},
       {"$TTL", "one time span"},
       {"$INCLUDE other", "not allowed"},
@@ -58,7 +59,7 @@ TEST(Syntax, NamesTheCauseOfAFault) {
 TEST(Syntax, KeepsABoundedNumberOfFaults) {
   std::string lines;
   for (int count = 0; count < 250; ++count) {
-    lines += "a A \x1b[2J\n";
+    lines += "a A \x1b]2J\n";
   }
   const Report report = read_body(lines);
   EXPECT_EQ(report.faults.kept().size(), Diagnostics::max_kept);

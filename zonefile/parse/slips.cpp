@@ -15,6 +15,10 @@ bool has_no_break_space(const wire::Token& token) {
   return !token.quoted && token.text.find("\u00a0") != std::string_view::npos;
 }
 
+bool has_colour_code(const wire::Token& token) {
+  return !token.quoted && token.text.find("\x1b[") != std::string_view::npos;
+}
+
 }  // namespace
 
 void warn_of_slips(const wire::Entry& entry, std::vector<std::string>& warnings) {
@@ -41,6 +45,9 @@ std::string_view likely_slip(const wire::Entry& entry) {
   }
   if (std::ranges::any_of(entry.tokens, has_no_break_space)) {
     return "the record has a no-break space; replace it with a plain one";
+  }
+  if (std::ranges::any_of(entry.tokens, has_colour_code)) {
+    return "the record has a terminal's colour codes; save the text without colour";
   }
   return "";
 }
