@@ -12,8 +12,12 @@ namespace {
 
 constexpr Duration pause_without_descriptors = 100ms;
 
-Descriptor open_tcp_socket(const Address& address) {
-  return Descriptor(::socket(address.is_v4() ? AF_INET : AF_INET6, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+Descriptor open_socket(const Address& address, int type) {
+  Descriptor socket(::socket(address.is_v4() ? AF_INET : AF_INET6, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  if (socket && !address.is_v4()) {
+    socket.set_option(IPPROTO_IPV6, IPV6_V6ONLY, 1);
+  }
+  return socket;
 }
 
 /// Calls bind or connect.
@@ -125,7 +129,7 @@ std::string explain_bind_failure(const Address& address, std::string_view flag) 
 }
 
 Result<Descriptor> listen_on_tcp(const Address& address, std::string_view flag) {
-  Descriptor socket = open_tcp_socket(address);
+  Descriptor socket = open_socket(address, SOCK_STREAM);
   if (!socket || !socket.set_option(SOL_SOCKET, SO_REUSEADDR, 1) || !call_with_address(::bind, socket, address) ||
       ::listen(socket.get(), SOMAXCONN) != 0) {
     return tl::unexpected(explain_bind_failure(address, flag));
@@ -133,8 +137,16 @@ Result<Descriptor> listen_on_tcp(const Address& address, std::string_view flag) 
   return socket;
 }
 
+Result<> check_port_is_free(const Address& address, std::string_view flag) {
+  const Descriptor udp = open_socket(address, SOCK_DGRAM);
+  if (!udp || !call_with_address(::bind, udp, address)) {
+    return tl::unexpected(explain_bind_failure(address, flag));
+  }
+  return listen_on_tcp(address, flag).map([](const Descriptor& /*closed_at_once*/) {});
+}
+
 Descriptor start_tcp_connection(const Address& from, const Address& to) {
-  Descriptor socket = open_tcp_socket(to);
+  Descriptor socket = open_socket(to, SOCK_STREAM);
   if (from.is_v4() == to.is_v4()) {
     // Leaves the choice of a port to connect(), which can share one between destinations.
     socket.set_option(IPPROTO_IP, IP_BIND_ADDRESS_NO_PORT, 1);
@@ -149,21 +161,24 @@ Descriptor start_tcp_connection(const Address& from, const Address& to) {
 }
 
 Descriptor connect_udp(const Address& from, const Address& to) {
-  Descriptor socket(::socket(to.is_v4() ? AF_INET : AF_INET6, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  Descriptor socket = open_socket(to, SOCK_DGRAM);
   const bool is_bound = from.is_v4() != to.is_v4() || call_with_address(::bind, socket, {.ip = from.ip});
   return is_bound && call_with_address(::connect, socket, to) ? std::move(socket) : Descriptor();
 }
 
-Result<std::vector<Address>> resolve_host(std::string_view host_and_port) {
-  if (const Result<Address> literal = Address::parse(host_and_port)) {
-    return std::vector{*literal};
+Result<HostAndPort> HostAndPort::parse(std::string_view text) {
+  if (const Result<Address> literal = Address::parse(text)) {
+    return HostAndPort{literal->host(), literal->port};
   }
-  const std::size_t colon = std::min(host_and_port.find(':'), host_and_port.size());
-  const Result<Address> port = Address::parse(fmt::format("0.0.0.0{}", host_and_port.substr(colon)));
+  const std::size_t colon = std::min(text.find(':'), text.size());
+  const Result<Address> port = Address::parse(fmt::format("0.0.0.0{}", text.substr(colon)));
   if (colon == 0 || !port) {
-    return failure("'{}' is not HOST:PORT, such as ns1.example.com:5400 or 192.0.2.1:5400", host_and_port);
+    return failure("'{}' is not HOST:PORT, such as ns1.example.com:5400 or 192.0.2.1:5400", text);
   }
-  const std::string host(host_and_port.substr(0, colon));
+  return HostAndPort{std::string(text.substr(0, colon)), port->port};
+}
+
+Result<std::vector<Address>> HostAndPort::resolve() const {
   const addrinfo hints{.ai_socktype = SOCK_STREAM};
   addrinfo* first = nullptr;
   if (const int status = ::getaddrinfo(host.c_str(), nullptr, &hints, &first); status != 0) {
@@ -172,7 +187,7 @@ Result<std::vector<Address>> resolve_host(std::string_view host_and_port) {
   const std::unique_ptr<addrinfo, decltype(&::freeaddrinfo)> owner(first, ::freeaddrinfo);
   std::vector<Address> addresses;
   for (const addrinfo* entry = first; entry != nullptr; entry = entry->ai_next) {
-    const Address address{Address::from_socket(*entry->ai_addr).ip, port->port};
+    const Address address{Address::from_socket(*entry->ai_addr).ip, port};
     if (std::find(addresses.begin(), addresses.end(), address) == addresses.end()) {
       addresses.push_back(address);
     }

@@ -50,13 +50,24 @@ std::string explain_bind_failure(const Address& address, std::string_view flag);
 
 Result<Descriptor> listen_on_tcp(const Address& address, std::string_view flag);
 
+/// Whether nothing else has the port, for TCP or UDP.
+Result<> check_port_is_free(const Address& address, std::string_view flag);
+
 /// The connection comes from the IP address of `from`, if that is of the same family. Nothing if it fails at once.
 Descriptor start_tcp_connection(const Address& from, const Address& to);
 
 /// A UDP socket that hears from `to` alone, with its address chosen in the same way. Nothing if that fails.
 Descriptor connect_udp(const Address& from, const Address& to);
 
-/// Every address of HOST:PORT, where HOST is a name or an IP address. It blocks while the system looks up a name.
-Result<std::vector<Address>> resolve_host(std::string_view host_and_port);
+struct HostAndPort {
+  /// A name or an IP address.
+  std::string host;
+  std::uint16_t port = 0;
+
+  static Result<HostAndPort> parse(std::string_view text);
+
+  /// Every address of the host. It blocks while the system looks up a name.
+  Result<std::vector<Address>> resolve() const;
+};
 
 }  // namespace trihop::dht

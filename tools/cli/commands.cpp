@@ -19,6 +19,7 @@ struct Command {
 };
 
 constexpr Command all_commands[] = {
+    {"Running", "serve", "Run a node.", serve_command},
     {"Running", "demo", "Run a cluster on this machine, with an example zone.", demo_command},
     {"Running", "secret", "Write a new cluster secret.", secret_command},
 
@@ -31,6 +32,7 @@ constexpr Command all_commands[] = {
     {"Zones", "zone rollback", "Bring back an earlier version of a zone, under a higher serial.",
      zone_rollback_command},
 
+    {"Cluster", "status", "Show the state of a node and its cluster.", status_command},
     {"Cluster", "trace", "Show the route to the nodes that hold a name.", trace_command},
     {"Cluster", "leave", "Hand over a node's data and duties, then stop it.", leave_command},
     {"Cluster", "remove", "Forget a node that is dead.", remove_command},

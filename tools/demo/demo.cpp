@@ -1,7 +1,6 @@
 #include "tools/demo/demo.h"
 
 #include <netinet/in.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -49,13 +48,6 @@ class Signals {
   sigset_t set_{};
   bool interrupted_ = false;
 };
-
-bool is_free(const dht::Address& address) {
-  sockaddr_storage storage{};
-  const socklen_t size = address.to_socket(storage);
-  const dht::Descriptor udp(::socket(AF_INET, SOCK_DGRAM, 0));
-  return ::bind(udp.get(), reinterpret_cast<const sockaddr*>(&storage), size) == 0 && dht::listen_on_tcp(address, "");
-}
 
 struct DemoNode {
   std::string folder;
@@ -107,7 +99,7 @@ class Demo {
   dht::Result<> choose_ports() {
     std::vector<dht::Address> free;
     for (unsigned port = options_.first_port; port <= UINT16_MAX && free.size() < 2 * options_.nodes; ++port) {
-      if (const auto address = dht::Address::v4(INADDR_LOOPBACK, port); is_free(address)) {
+      if (const auto address = dht::Address::v4(INADDR_LOOPBACK, port); dht::check_port_is_free(address, "--port")) {
         free.push_back(address);
       }
     }

@@ -153,11 +153,11 @@ TEST(FrameReader, RefusesAnOversizedFrameAtItsHeader) {
   EXPECT_FALSE(reader.feed(Bytes{9, 0, 0, 0}, [](ByteView) { ADD_FAILURE(); }));
 }
 
-TEST(ResolveHost, TakesNamesAndAddresses) {
-  EXPECT_THAT(resolve_host("[::1]:53").value(), ElementsAre(Address::parse("[::1]:53").value()));
-  EXPECT_THAT(resolve_host("localhost:5400").value(), ::testing::Contains(testing::loopback(5400)));
+TEST(HostAndPort, TakesNamesAndAddresses) {
+  EXPECT_THAT(HostAndPort::parse("[::1]:53")->resolve().value(), ElementsAre(Address::parse("[::1]:53").value()));
+  EXPECT_THAT(HostAndPort::parse("localhost:5400")->resolve().value(), ::testing::Contains(testing::loopback(5400)));
   for (const char* text : {"localhost", ":53", "localhost:http", "localhost:70000", ""}) {
-    EXPECT_THAT(resolve_host(text).error(), ::testing::HasSubstr("is not HOST:PORT")) << text;
+    EXPECT_THAT(HostAndPort::parse(text).error(), ::testing::HasSubstr("is not HOST:PORT")) << text;
   }
 }
 

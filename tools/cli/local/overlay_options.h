@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
-
-#include "dht/overlay/overlay.h"
+#include "dht/membership/enrolment.h"
 #include "tools/cli/syntax/command_line.h"
 
 namespace trihop::tools::cli {
@@ -13,16 +11,14 @@ class OverlayOptions {
   explicit OverlayOptions(CommandLine& line);
   OverlayOptions(const OverlayOptions&) = delete;
 
-  /// After parsing: the defaults, with what the user stated. An overlay's option implies that overlay.
+  /// After parsing: the defaults, with what the user stated.
   dht::Result<dht::OverlaySettings> settings() const;
 
-  bool name_is_stated() const { return name_ || !options_by_overlay_.empty(); }
-  bool replicas_are_stated() const { return replicas_.has_value(); }
+  /// After parsing. An overlay's option implies that overlay.
+  dht::StatedSettings stated() const;
 
  private:
-  std::optional<std::string> name_;
-  std::optional<std::uint32_t> replicas_;
-  std::map<std::string, std::map<std::string, std::string>> options_by_overlay_;
+  dht::StatedSettings stated_;
 };
 
 /// "fpn|chord|...".

@@ -35,11 +35,11 @@ Exit backup_command(CommandLine& line) {
 
 Exit restore_command(CommandLine& line) {
   std::string path;
-  bool dry_run = false;
+  ImportFlags flags;
   line.explain("Zones and keys in the backup replace those of the same name. Others are left as they are.");
   line.example("dns.backup");
   line.positional("FILE", path, "What `trihop backup` wrote, or - for standard input.");
-  line.flag("--dry-run", dry_run, "Show what would change, and change nothing.");
+  flags.declare(line);
   RemoteNode node(line);
   if (const auto exit = line.parse()) {
     return *exit;
@@ -67,11 +67,9 @@ Exit restore_command(CommandLine& line) {
     report.warnings = {};
     upload.add(source, std::move(report));
   }
-  const dht::Result<Json> result = upload.send("restore", {{"dry_run", dry_run}, {"access", access}});
-  if (result) {
-    warn_of_serials(*result);
-  }
-  return node.print(result, describe_zone_changes);
+  Json arguments = flags.to_json();
+  arguments["access"] = access;
+  return upload.send("restore", std::move(arguments));
 }
 
 }  // namespace trihop::tools::cli

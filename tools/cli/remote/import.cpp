@@ -35,13 +35,13 @@ dht::Result<std::vector<std::string>> expand_folders(const std::vector<std::stri
 Exit import_command(CommandLine& line) {
   std::vector<std::string> paths;
   zonefile::ReadOptions reading;
-  bool dry_run = false;
+  ImportFlags flags;
   line.explain("Each zone changes at once, on every node. If any file has a fault, nothing changes.");
   line.example("example.com.zone");
   line.example("--origin example.org --dry-run db.example");
   line.positional("FILE", paths, "Master files; a folder stands for its *.zone files, and - for standard input.");
   line.option("--origin", "NAME", reading.origin, "The zone's name. Default: the SOA's owner, or the file's name.");
-  line.flag("--dry-run", dry_run, "Show what would change, and change nothing.");
+  flags.declare(line);
   RemoteNode node(line);
   if (const auto exit = line.parse()) {
     return *exit;
@@ -64,11 +64,7 @@ Exit import_command(CommandLine& line) {
     };
     upload.add(file, zonefile::read_file(file, reading));
   }
-  const dht::Result<Json> result = upload.send("import", {{"dry_run", dry_run}});
-  if (result) {
-    warn_of_serials(*result);
-  }
-  return node.print(result, describe_zone_changes);
+  return upload.send("import", flags.to_json());
 }
 
 }  // namespace trihop::tools::cli

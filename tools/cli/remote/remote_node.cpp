@@ -40,9 +40,13 @@ std::uint64_t number_at(const Json& object, const char* key) {
 std::string list_at(const Json& object, const char* key) {
   std::string text;
   for (const Json& item : object.value(key, Json::array())) {
-    text += (text.empty() ? "" : ", ") + item.get<std::string>();
+    text += (text.empty() ? "" : ", ") + address_text(item);
   }
   return text;
+}
+
+std::string address_text(const Json& address) {
+  return address.is_string() ? address.get<std::string>() : "this node";
 }
 
 dht::Result<> write_to(std::FILE* stream, std::string_view text) {

@@ -42,8 +42,11 @@ std::string text_at(const Json& object, const char* key);
 /// Zero if it is absent.
 std::uint64_t number_at(const Json& object, const char* key);
 
-/// An array of strings, joined by commas.
+/// An array of strings or addresses, joined by commas.
 std::string list_at(const Json& object, const char* key);
+
+/// A node's --cluster address, which is null for a lone node.
+std::string address_text(const Json& address);
 
 dht::Result<> write_to(std::FILE* stream, std::string_view text);
 

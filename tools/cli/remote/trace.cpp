@@ -13,8 +13,8 @@ std::string describe_trace(const Json& trace) {
   const Json& path = trace.at("path");
   for (std::size_t hop = 0; hop < path.size(); ++hop) {
     const bool is_last = hop + 1 == path.size();
-    const char* role = hop == 0 ? (is_last ? "this node, a holder" : "this node") : (is_last ? "a holder" : "");
-    table.add({std::to_string(hop), path[hop].is_string() ? path[hop].get<std::string>() : "", role});
+    const char* role = hop == 0 ? (is_last ? "the start, and a holder" : "the start") : (is_last ? "a holder" : "");
+    table.add({std::to_string(hop), address_text(path[hop]), role});
   }
   return text + table.to_text() +
          fmt::format("\n{}. Held by {}.\n", count_of(number_at(trace, "hops"), "hop"), list_at(trace, "holders"));

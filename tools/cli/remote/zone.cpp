@@ -80,11 +80,7 @@ Exit zone_rollback_command(CommandLine& line) {
   if (version) {
     arguments["version"] = *version;
   }
-  return node.print(node.call("zone.rollback", arguments), [](const Json& result) {
-    return fmt::format("{} has the records of version {} again, as version {} with serial {}\n",
-                       text_at(result, "zone"), text_at(result, "restored_version"), text_at(result, "version"),
-                       text_at(result, "serial"));
-  });
+  return print_zone_changes(node, node.call("zone.rollback", arguments));
 }
 
 }  // namespace trihop::tools::cli

@@ -21,7 +21,7 @@ std::string describe_changed_records(const Json& zone) {
 std::string describe_zone_change(const Json& zone, bool in_detail) {
   const std::string name = text_at(zone, "zone");
   const std::string outcome = text_at(zone, "outcome");
-  if (outcome == "replaced") {
+  if (outcome == "replaced" && zone.contains("added")) {
     return fmt::format("{} replaced: serial {} -> {}, {} added, {} removed\n{}", name, text_at(zone, "previous_serial"),
                        text_at(zone, "serial"), count_of(number_at(zone, "added"), "record"),
                        with_commas(number_at(zone, "removed")), in_detail ? describe_changed_records(zone) : "");
@@ -33,7 +33,35 @@ std::string describe_zone_change(const Json& zone, bool in_detail) {
                      count_of(number_at(zone, "records"), "record"));
 }
 
+std::string describe_zone_changes(const Json& result) {
+  const Json& zones = result.at("zones");
+  std::string text;
+  std::map<std::string, std::size_t> outcomes;
+  for (const Json& zone : zones) {
+    text += describe_zone_change(zone, zones.size() <= most_zones_in_detail);
+    ++outcomes[text_at(zone, "outcome")];
+  }
+  if (zones.size() != 1) {
+    text += fmt::format("{}: {} created, {} replaced, {} unchanged\n", count_of(zones.size(), "zone"),
+                        with_commas(outcomes["created"]), with_commas(outcomes["replaced"]),
+                        with_commas(outcomes["unchanged"]));
+  }
+  if (const std::uint64_t restored = number_at(result, "blocks_restored"); restored > 0) {
+    text += fmt::format("Restored the missing copies of {}.\n", count_of(restored, "block"));
+  }
+  return result.value("dry_run", false) ? text + "This was a dry run: nothing was changed.\n" : text;
+}
+
 }  // namespace
+
+void ImportFlags::declare(CommandLine& line) {
+  line.flag("--dry-run", dry_run, "Show what would change, and change nothing.");
+  line.flag("--discard-updates", discard_updates, "Go ahead even if that takes back dynamic updates.");
+}
+
+Json ImportFlags::to_json() const {
+  return {{"dry_run", dry_run}, {"discard_updates", discard_updates}};
+}
 
 void ZoneUpload::add(const std::string& source, zonefile::Report report) {
   if (const std::string diagnostics = report.to_text(); !diagnostics.empty()) {
@@ -54,37 +82,22 @@ void ZoneUpload::add(const std::string& source, zonefile::Report report) {
   records_.push_back(std::move(report.zone->records).into_bytes());
 }
 
-dht::Result<Json> ZoneUpload::send(std::string_view operation, Json arguments) {
+Exit ZoneUpload::send(std::string_view operation, Json arguments) {
   if (faulty_ > 0) {
     node_.progress().clear();
     return dht::failure("nothing was changed, because of the faults above in {}", count_of(faulty_, "zone"));
   }
   arguments["zones"] = std::move(names_);
-  return node_.call(operation, arguments, {.attachments = std::move(records_)});
+  return print_zone_changes(node_, node_.call(operation, arguments, {.attachments = std::move(records_)}));
 }
 
-std::string describe_zone_changes(const Json& result) {
-  const Json& zones = result.at("zones");
-  std::string text;
-  std::map<std::string, std::size_t> outcomes;
-  for (const Json& zone : zones) {
-    text += describe_zone_change(zone, zones.size() <= most_zones_in_detail);
-    ++outcomes[text_at(zone, "outcome")];
-  }
-  if (zones.size() != 1) {
-    text += fmt::format("{}: {} created, {} replaced, {} unchanged\n", count_of(zones.size(), "zone"),
-                        with_commas(outcomes["created"]), with_commas(outcomes["replaced"]),
-                        with_commas(outcomes["unchanged"]));
-  }
-  return result.value("dry_run", false) ? text + "This was a dry run: nothing was changed.\n" : text;
-}
-
-void warn_of_serials(const Json& result) {
-  for (const Json& zone : result.at("zones")) {
-    if (zone.contains("warning")) {
-      fmt::print(stderr, "warning: {}\n", text_at(zone, "warning"));
+Exit print_zone_changes(const RemoteNode& node, const dht::Result<Json>& result) {
+  if (result) {
+    for (const Json& warning : result->at("warnings")) {
+      fmt::print(stderr, "warning: {}\n", warning.get<std::string>());
     }
   }
+  return node.print(result, describe_zone_changes);
 }
 
 }  // namespace trihop::tools::cli

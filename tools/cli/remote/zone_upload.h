@@ -7,6 +7,15 @@
 
 namespace trihop::tools::cli {
 
+/// The flags of every command that replaces zones.
+struct ImportFlags {
+  void declare(CommandLine& line);
+  Json to_json() const;
+
+  bool dry_run = false;
+  bool discard_updates = false;
+};
+
 /// Zones that were read in this process, on their way to a node. One faulty zone keeps all from being sent.
 class ZoneUpload {
  public:
@@ -15,8 +24,9 @@ class ZoneUpload {
   /// Prints the report's faults and warnings. `source` names where it was read.
   void add(const std::string& source, zonefile::Report report);
 
-  /// Calls an operation with the zones' names as its argument `zones`, and their records as its attachments.
-  dht::Result<Json> send(std::string_view operation, Json arguments);
+  /// Calls an operation with the zones' names as its argument `zones`, and their records as its attachments, and
+  /// prints what changed.
+  Exit send(std::string_view operation, Json arguments);
 
  private:
   RemoteNode& node_;
@@ -26,10 +36,7 @@ class ZoneUpload {
   std::size_t faulty_ = 0;
 };
 
-/// Words for the result of an operation that replaces zones.
-std::string describe_zone_changes(const Json& result);
-
-/// Tells of zones whose secondaries will miss the change, because the serial did not rise.
-void warn_of_serials(const Json& result);
+/// Prints the result of an operation that replaces zones, with its warnings.
+Exit print_zone_changes(const RemoteNode& node, const dht::Result<Json>& result);
 
 }  // namespace trihop::tools::cli

@@ -62,6 +62,26 @@ class CommandLine {
     parameter.store = within(std::move(parameter.store), least, most);
   }
 
+  /// An option whose value is one of some words.
+  template <typename T>
+  void choice(std::string name, T& target, std::vector<std::pair<std::string, T>> meanings, std::string help) {
+    std::string words;
+    for (const auto& meaning : meanings) {
+      words += (words.empty() ? "" : "|") + meaning.first;
+    }
+    custom(std::move(name), words, std::move(help),
+           [&target, meanings, words](const std::string& text) -> dht::Result<> {
+             for (const auto& [word, meaning] : meanings) {
+               if (word == text) {
+                 target = meaning;
+                 return {};
+               }
+             }
+             return dht::failure("'{}' is not one of {}", text, words);
+           });
+  }
+
+  /// An option whose text is handed to a function.
   Parameter& custom(std::string name, std::string value_name, std::string help, decltype(Parameter::store) store);
 
   template <typename T>

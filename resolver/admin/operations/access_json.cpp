@@ -1,0 +1,107 @@
+#include "resolver/admin/operations/access_json.h"
+
+#include "resolver/admin/operations/arguments.h"
+#include "wire/text/base_encoding.h"
+
+namespace trihop::resolver::admin {
+namespace {
+
+// The writers name every field of their struct, so that a new field cannot be left out of backups unnoticed.
+
+Json key_to_json(const StoredKey& key) {
+  const auto& [tsig] = key;
+  return {{"name", tsig.name.to_text()},
+          {"algorithm", wire::to_text(tsig.algorithm)},
+          {"secret", wire::to_base64(tsig.secret)}};
+}
+
+Json grant_to_json(const UpdateGrant& grant) {
+  const auto& [key, names, types] = grant;
+  return {{"key", key.to_text()},
+          {"names", names_json(names)},
+          {"types", array_of(types, [](wire::RrType type) { return wire::to_text(type); })}};
+}
+
+Json remotes_to_json(const Remotes& remotes) {
+  const auto& [addresses, key] = remotes;
+  return {{"addresses", array_of(addresses, address_json)}, {"key", key ? Json(key->to_text()) : Json()}};
+}
+
+Json rules_to_json(const wire::Name& apex, const ZoneAccess& access) {
+  const auto& [grants, transfer_keys, transfer_networks, notify, primaries] = access;
+  return {
+      {"zone", apex.to_text()},
+      {"grants", array_of(grants, grant_to_json)},
+      {"transfer_keys", names_json(transfer_keys)},
+      {"transfer_networks", array_of(transfer_networks, [](const dht::Subnet& subnet) { return to_string(subnet); })},
+      {"notify", remotes_to_json(notify)},
+      {"primaries", remotes_to_json(primaries)}};
+}
+
+StoredKey read_key(Arguments& in) {
+  const std::optional<wire::TsigAlgorithm> algorithm = wire::parse_tsig_algorithm(in.text("algorithm"));
+  const std::optional<wire::Bytes> secret = wire::from_base64(in.text("secret"));
+  if (!algorithm || !secret) {
+    in.refuse(algorithm ? "secret" : "algorithm", algorithm ? "it is not base64" : "it is not known");
+    return {};
+  }
+  return {{in.name("name"), *algorithm, *secret}};
+}
+
+UpdateGrant read_grant(Arguments& in) {
+  const auto parse_type = [](std::string_view text) -> dht::Result<wire::RrType> {
+    if (const std::optional<wire::RrType> type = wire::parse_type(text)) {
+      return *type;
+    }
+    return dht::failure("'{}' is not a record type", text);
+  };
+  return {in.name("key"), in.names("names"), in.parse_each("types", parse_type)};
+}
+
+Remotes read_remotes(Arguments& in) {
+  const auto parse_address = [](std::string_view text) { return dht::Address::parse(text); };
+  return {in.parse_each("addresses", parse_address),
+          in.any("key").is_null() ? std::nullopt : std::optional(in.name("key"))};
+}
+
+std::pair<wire::Name, ZoneAccess> read_rules(Arguments& in) {
+  return {in.name("zone"),
+          {in.read_each("grants", read_grant), in.names("transfer_keys"),
+           in.parse_each("transfer_networks", dht::Subnet::parse), in.read(in.any("notify"), read_remotes),
+           in.read(in.any("primaries"), read_remotes)}};
+}
+
+}  // namespace
+
+Json access_to_json(const Catalog& catalog) {
+  Json keys = Json::array();
+  for (const auto& [name, key] : catalog.keys()) {
+    keys.push_back(key_to_json(key));
+  }
+  Json zones = Json::array();
+  for (const auto& [apex, zone] : catalog.zones()) {
+    if (zone.access != ZoneAccess()) {
+      zones.push_back(rules_to_json(apex, zone.access));
+    }
+  }
+  return {{"keys", std::move(keys)}, {"zones", std::move(zones)}};
+}
+
+dht::Result<std::vector<CatalogEdit>> access_from_json(const Json& json, const std::vector<wire::Name>& zones) {
+  Arguments in(json);
+  std::vector<CatalogEdit> edits;
+  for (StoredKey& key : in.read_each("keys", read_key)) {
+    edits.emplace_back(SetKey{std::move(key)});
+  }
+  const auto listed = in.read_each("zones", read_rules);
+  if (!in.ok()) {
+    return in.fault();
+  }
+  std::map<wire::Name, ZoneAccess> rules(listed.begin(), listed.end());
+  for (const wire::Name& apex : zones) {
+    edits.emplace_back(SetAccess{apex, rules[apex]});
+  }
+  return edits;
+}
+
+}  // namespace trihop::resolver::admin

@@ -1,0 +1,75 @@
+#include "resolver/admin/operations/arguments.h"
+
+#include "wire/text/unicode_name.h"
+
+namespace trihop::resolver::admin {
+
+std::string Arguments::text(const char* key) {
+  return to_string(key, any(key));
+}
+
+wire::Name Arguments::name(const char* key) {
+  return checked(key, wire::parse_unicode_name(text(key)));
+}
+
+bool Arguments::flag(const char* key) {
+  const Json& value = any(key);
+  if (!value.is_null() && !value.is_boolean()) {
+    refuse(key, "it must be true or false");
+  }
+  return value.is_boolean() && value.get<bool>();
+}
+
+std::optional<std::uint64_t> Arguments::optional_number(const char* key) {
+  const Json& value = any(key);
+  if (value.is_number_unsigned()) {
+    return value.get<std::uint64_t>();
+  }
+  if (!value.is_null()) {
+    refuse(key, "it must be a whole number");
+  }
+  return std::nullopt;
+}
+
+const Json& Arguments::list(const char* key) {
+  static const Json empty = Json::array();
+  const Json& value = any(key);
+  if (!value.is_null() && !value.is_array()) {
+    refuse(key, "it must be a list");
+  }
+  return value.is_array() ? value : empty;
+}
+
+std::vector<wire::Name> Arguments::names(const char* key) {
+  return parse_each(key, [](std::string_view text) { return wire::parse_unicode_name(text); });
+}
+
+const Json& Arguments::any(const char* key) const {
+  static const Json absent;
+  const auto member = object_.find(key);
+  return member == object_.end() ? absent : *member;
+}
+
+void Arguments::refuse(const char* key, std::string_view why) {
+  if (ok()) {
+    fault_ = fmt::format("'{}' is wrong: {}", key, why);
+  }
+}
+
+std::string Arguments::to_string(const char* key, const Json& value) {
+  if (!value.is_string()) {
+    refuse(key, value.is_null() ? "it is missing" : "it must be text");
+    return "";
+  }
+  return value.get<std::string>();
+}
+
+Json names_json(const std::vector<wire::Name>& names) {
+  return array_of(names, [](const wire::Name& name) { return name.to_text(); });
+}
+
+Json address_json(const dht::Address& address) {
+  return address ? Json(dht::to_string(address)) : Json();
+}
+
+}  // namespace trihop::resolver::admin

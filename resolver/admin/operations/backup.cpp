@@ -1,0 +1,104 @@
+#include <set>
+
+#include "resolver/admin/archive.h"
+#include "resolver/admin/operations/access_json.h"
+#include "resolver/admin/operations/arguments.h"
+#include "resolver/admin/operations/export.h"
+#include "resolver/admin/operations/import.h"
+#include "resolver/zone/links.h"
+
+namespace trihop::resolver::admin {
+namespace {
+
+/// With the second that a spare takes to begin, this is still inside the collector's grace for readers.
+constexpr dht::Duration overtaking_check_interval = std::chrono::milliseconds(500);
+
+/// Keeps a decision far below a frame.
+constexpr size_t access_edits_per_decision = 1000;
+
+/// Keeps the versions in a backup from being collected. Sparing costs messages, so it starts for a zone only when that
+/// zone changes.
+dht::Task<> spare_overtaken_zones(Node& node, const std::vector<ZoneVersion>& zones) {
+  dht::Clock& clock = node.environment().clock;
+  const dht::Position start = node.cluster().consensus().ledger.position();
+  std::set<const ZoneVersion*> spared;
+  dht::Scope sparing(clock);
+  while (true) {
+    co_await clock.sleep(overtaking_check_interval);
+    for (const ZoneVersion& zone : zones) {
+      const ZoneEntry* entry = node.catalog().find(zone.apex);
+      if ((entry == nullptr || entry->changed_at > start) && spared.insert(&zone).second) {
+        sparing.spawn(node.cluster().storage().collector.spare(group_of(zone.apex)));
+      }
+    }
+  }
+}
+
+dht::Task<dht::Result<>> output_archived_zone(Node& node, Caller& caller, const ZoneVersion& zone) {
+  const dht::Result<> sent = co_await output_text(caller, archive_zone_heading(zone.apex));
+  if (!sent) {
+    co_return sent;
+  }
+  co_return co_await output_records(node, caller, zone, RecordFormat::master_file);
+}
+
+dht::Task<dht::Result<>> restore_access(Node& node, std::vector<CatalogEdit> edits) {
+  std::erase_if(edits, [&node](const CatalogEdit& edit) {
+    const auto* set = std::get_if<SetAccess>(&edit);
+    const ZoneEntry* zone = set != nullptr ? node.catalog().find(set->apex) : nullptr;
+    return zone != nullptr && zone->access == set->access;
+  });
+  for (size_t first = 0; first < edits.size(); first += access_edits_per_decision) {
+    const std::span some = std::span(edits).subspan(first, std::min(access_edits_per_decision, edits.size() - first));
+    const ZoneCommands::Draft draft = [some](const Catalog&) { return std::vector(some.begin(), some.end()); };
+    if (const dht::Result<> edited = co_await node.commands().edit(draft); !edited) {
+      co_return dht::failure("the zones are restored, but not all keys and access rules: {}. Restore again",
+                             edited.error());
+    }
+  }
+  co_return {};
+}
+
+}  // namespace
+
+Reply back_up(Services& services, Request& request) {
+  // All that the backup holds is copied from the catalog before the first suspension, so it is of one moment.
+  const Catalog& catalog = services.node.catalog();
+  std::vector<ZoneVersion> zones;
+  uint64_t records = 0;
+  for (const auto& [apex, zone] : catalog.zones()) {
+    zones.push_back({apex, zone.current().root});
+    records += zone.current().root.record_count;
+  }
+  const Json summary{{"zones", zones.size()}, {"records", records}, {"keys", catalog.keys().size()}};
+  std::string opening = archive_opening(to_text(access_to_json(catalog)));
+  dht::Scope sparing(services.node.environment().clock);
+  sparing.spawn(spare_overtaken_zones(services.node, zones));
+
+  dht::Result<> sent = co_await output_text(request.caller, std::move(opening));
+  for (size_t index = 0; index < zones.size() && sent; ++index) {
+    request.caller.progress(fmt::format("writing zone {} of {}: {}", index + 1, zones.size(), zones[index].apex));
+    sent = co_await output_archived_zone(services.node, request.caller, zones[index]);
+  }
+  if (sent) {
+    sent = co_await output_text(request.caller, archive_closing());
+  }
+  co_return sent.map([&summary] { return Json(summary); });
+}
+
+Reply restore_backup(Services& services, Request& request) {
+  Arguments in(request.arguments);
+  dht::Result<std::vector<CatalogEdit>> edits = access_from_json(in.any("access"), in.names("zones"));
+  if (!edits) {
+    co_return dht::failure("the backup's keys and access rules are damaged: {}", edits.error());
+  }
+  dht::Result<Json> imported = co_await import_attached(services, request, Secondaries::pass_over);
+  if (imported && !in.flag("dry_run")) {
+    if (const dht::Result<> restored = co_await restore_access(services.node, std::move(*edits)); !restored) {
+      co_return tl::unexpected(restored.error());
+    }
+  }
+  co_return imported;
+}
+
+}  // namespace trihop::resolver::admin

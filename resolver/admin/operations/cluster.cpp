@@ -1,0 +1,118 @@
+#include "resolver/admin/operations/arguments.h"
+#include "resolver/admin/operations/operations.h"
+#include "resolver/listen/listeners.h"
+#include "resolver/node/node.h"
+
+namespace trihop::resolver::admin {
+namespace {
+
+Json peers_json(const std::vector<dht::Peer>& peers) {
+  return array_of(peers, [](const dht::Peer& peer) { return address_json(peer.address); });
+}
+
+Json member_json(const MemberStatus& member) {
+  Json json{{"id", to_string(member.peer.id)}, {"address", address_json(member.peer.address)},
+            {"self", member.is_self},          {"up", member.report.has_value()},
+            {"keeper", member.is_keeper},      {"leaving", member.is_leaving},
+            {"weight", member.weight}};
+  if (member.round_trip) {
+    json["round_trip_ms"] = static_cast<double>(member.round_trip->count()) / 1000;
+  }
+  if (!member.report) {
+    json["silent_seconds"] = dht::to_seconds(member.silent_for);
+    return json;
+  }
+  const NodeReport& report = *member.report;
+  json["settled"] = report.settled;
+  json["catalog_position"] = report.position;
+  json["blocks"] = report.blocks;
+  json["bytes"] = report.bytes;
+  json["repair_backlog"] = report.repair_backlog;
+  if (report.capacity != 0) {
+    json["capacity"] = report.capacity;
+    json["utilisation"] = static_cast<double>(report.bytes) / static_cast<double>(report.capacity);
+  }
+  if (report.disk_error) {
+    json["disk_error"] = *report.disk_error;
+  }
+  return json;
+}
+
+Json status_json(const ClusterStatus& status, const ListenOptions& listening) {
+  return {{"ready", true},
+          {"nodes", status.live_members},
+          {"settled", status.settled},
+          {"writable", status.writable},
+          {"blocks", status.own.blocks},
+          {"bytes", status.own.bytes},
+          {"overlay", status.overlay.name},
+          {"replicas", status.overlay.replicas},
+          {"overlay_options", status.overlay.options},
+          {"zones", status.zones},
+          {"damaged", names_json(status.damaged)},
+          {"listen", array_of(listening.addresses, address_json)},
+          {"members", array_of(status.members, member_json)}};
+}
+
+Json trace_json(const wire::Name& name, const Trace& trace) {
+  return {{"name", name.to_text()},
+          {"zone", trace.zone ? Json(trace.zone->to_text()) : Json()},
+          {"bucket", trace.bucket},
+          {"key", to_string(trace.key)},
+          {"hops", trace.location.hops()},
+          {"path", peers_json(trace.location.path)},
+          {"holders", peers_json(trace.location.holders)}};
+}
+
+}  // namespace
+
+Json status_while_starting() {
+  return {{"ready", false}, {"nodes", 0}, {"settled", false}, {"blocks", 0}, {"overlay", nullptr}, {"zones", 0}};
+}
+
+Reply show_status(Services& services, Request& /*request*/) {
+  const ClusterStatus status = co_await services.node.status().survey();
+  co_return status_json(status, services.listeners.options());
+}
+
+Reply trace_name(Services& services, Request& request) {
+  Arguments in(request.arguments);
+  const wire::Name name = in.name("name");
+  if (!in.ok()) {
+    co_return in.fault();
+  }
+  const dht::Result<Trace> trace = co_await services.node.trace(name);
+  co_return trace.map([&name](const Trace& found) { return trace_json(name, found); });
+}
+
+Reply leave_cluster(Services& services, Request& request) {
+  dht::Cluster& cluster = services.node.cluster();
+  const std::function<void(size_t)> on_progress = [&request](size_t blocks_left) {
+    request.caller.progress(fmt::format("{} blocks left to hand over", blocks_left));
+  };
+  const dht::Result<> left = co_await cluster.leave(on_progress);
+  if (!left) {
+    co_return tl::unexpected(left.error());
+  }
+  services.stop();
+  co_return Json{{"left", to_string(cluster.messenger().self().address)}};
+}
+
+Reply remove_member(Services& services, Request& request) {
+  Arguments in(request.arguments);
+  dht::Cluster& cluster = services.node.cluster();
+  const dht::Result<dht::NodeId> member = cluster.consensus().roster.find(in.text("node"));
+  if (!in.ok() || !member) {
+    co_return in.ok() ? tl::unexpected(member.error()) : in.fault();
+  }
+  const dht::Address address = cluster.consensus().roster.peer(*member).address;
+  const dht::Result<> removed = co_await cluster.membership().remove(*member);
+  co_return removed.map([&address] { return Json{{"removed", to_string(address)}}; });
+}
+
+Reply recover_cluster(Services& services, Request& /*request*/) {
+  const dht::Result<std::vector<dht::Peer>> dropped = co_await services.node.cluster().recovery().recover();
+  co_return dropped.map([](const std::vector<dht::Peer>& peers) { return Json{{"removed", peers_json(peers)}}; });
+}
+
+}  // namespace trihop::resolver::admin

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "resolver/admin/operations/operations.h"
+
+namespace trihop::resolver::admin {
+
+/// What to do with a zone that the cluster has as a secondary, whose records only its primaries may change.
+enum class Secondaries { refuse, pass_over };
+
+/// The work of import_zones.
+Reply import_attached(Services& services, Request& request, Secondaries secondaries);
+
+}  // namespace trihop::resolver::admin

@@ -1,0 +1,45 @@
+#include "resolver/admin/operations/operations.h"
+
+#include <nlohmann/json.hpp>
+
+namespace trihop::resolver::admin {
+namespace {
+
+struct Operation {
+  std::string_view name;
+  Reply (*run)(Services&, Request&);
+};
+
+constexpr Operation all_operations[] = {
+    {"import", import_zones},
+    {"export", export_zone},
+    {"zone.list", list_zones},
+    {"zone.delete", delete_zone},
+    {"zone.history", show_zone_history},
+    {"zone.rollback", roll_back_zone},
+    {"status", show_status},
+    {"trace", trace_name},
+    {"leave", leave_cluster},
+    {"remove", remove_member},
+    {"recover", recover_cluster},
+    {"backup", back_up},
+    {"restore", restore_backup},
+};
+
+Reply refuse_unknown(Request& request) {
+  co_return dht::failure("this node has no operation '{}'. Use the same release of trihop as the node",
+                         request.operation);
+}
+
+}  // namespace
+
+Reply perform(Services& services, Request& request) {
+  for (const Operation& operation : all_operations) {
+    if (operation.name == request.operation) {
+      return operation.run(services, request);
+    }
+  }
+  return refuse_unknown(request);
+}
+
+}  // namespace trihop::resolver::admin

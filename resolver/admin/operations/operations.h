@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+
+#include "resolver/admin/request.h"
+
+namespace trihop::resolver {
+class Listeners;
+class Node;
+}  // namespace trihop::resolver
+
+namespace trihop::resolver::admin {
+
+/// What operations act on.
+struct Services {
+  Node& node;
+  Listeners& listeners;
+
+  /// Ends the process, once the calls in progress have had their replies.
+  std::function<void()> stop;
+};
+
+/// Performs the operation that the request names. Operations know nothing of the transport that brought it.
+Reply perform(Services& services, Request& request);
+
+/// The result of `status` until there is a node to ask.
+Json status_while_starting();
+
+// To add an operation, declare it here and give it a row in the table in operations.cpp. Each comment lists arguments.
+
+/// zones (names, one for each attachment of RecordList bytes), dry_run, discard_updates.
+Reply import_zones(Services& services, Request& request);
+/// zone, version.
+Reply roll_back_zone(Services& services, Request& request);
+
+/// zone, version, json. The records are the output.
+Reply export_zone(Services& services, Request& request);
+
+Reply list_zones(Services& services, Request& request);
+/// zone.
+Reply show_zone_history(Services& services, Request& request);
+/// zone.
+Reply delete_zone(Services& services, Request& request);
+
+Reply show_status(Services& services, Request& request);
+/// name.
+Reply trace_name(Services& services, Request& request);
+
+Reply leave_cluster(Services& services, Request& request);
+/// node (an address, or the start of an id).
+Reply remove_member(Services& services, Request& request);
+Reply recover_cluster(Services& services, Request& request);
+
+/// The archive is the output.
+Reply back_up(Services& services, Request& request);
+/// As import_zones, and access (from the archive).
+Reply restore_backup(Services& services, Request& request);
+
+}  // namespace trihop::resolver::admin

@@ -1,0 +1,214 @@
+#include "resolver/daemon/daemon.h"
+
+#include <unistd.h>
+
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "dht/runtime/log.h"
+#include "resolver/admin/operations/operations.h"
+#include "resolver/admin/server.h"
+#include "resolver/daemon/platform.h"
+#include "resolver/daemon/process_limits.h"
+#include "resolver/daemon/zone_files.h"
+
+namespace trihop::resolver {
+namespace {
+
+/// How long admin calls in progress, and then writes to disk, may hold up a stop.
+constexpr dht::Duration stop_patience = std::chrono::seconds(2);
+
+/// A node that restarts needs no seed, and may itself be the server that should answer for their names.
+constexpr dht::Duration seed_lookup_patience = std::chrono::seconds(1);
+
+/// A node that joined and then failed to listen would be a dead member, so this is found out first.
+dht::Result<> check_listening_can_work(const ListenOptions& listen) {
+  dht::Result<> outcome;
+  for (const dht::Address& address : listen.addresses) {
+    outcome = outcome.and_then([&] { return dht::check_port_is_free(address, "--listen"); });
+  }
+  for (const dht::Address& address : listen.tls_addresses) {
+    outcome = outcome.and_then([&] { return dht::check_port_is_free(address, "--tls-listen"); });
+  }
+  for (const std::string& path : {listen.certificate_file, listen.key_file}) {
+    if (outcome && !path.empty() && ::access(path.c_str(), R_OK) != 0) {
+      outcome = dht::failure("cannot read {}: {}", path, dht::last_system_error());
+    }
+  }
+  return outcome;
+}
+
+/// Fails only if no seed has an address.
+dht::Result<std::vector<dht::Address>> look_up_seeds(const std::vector<dht::HostAndPort>& seeds) {
+  std::vector<dht::Address> addresses;
+  for (const dht::HostAndPort& seed : seeds) {
+    const dht::Result<std::vector<dht::Address>> found = seed.resolve();
+    if (found) {
+      addresses.insert(addresses.end(), found->begin(), found->end());
+    } else if (addresses.empty() && &seed == &seeds.back()) {
+      return dht::failure("--join: {}", found.error());
+    } else {
+      dht::log::warning("--join: {}", found.error());
+    }
+  }
+  return addresses;
+}
+
+class Daemon {
+ public:
+  Daemon(dht::EventLoop& loop, const ServeOptions& options, Platform& platform, dht::Descriptor admin_socket)
+      : loop_(loop),
+        options_(options),
+        platform_(platform),
+        outcome_(loop),
+        ready_(loop),
+        much_was_freed_(loop),
+        admin_(loop, std::move(admin_socket), [this](admin::Request& request) { return serve_admin(request); }),
+        on_terminate_(loop, SIGTERM, [this] { stop(); }),
+        on_interrupt_(loop, SIGINT, [this] { stop(); }),
+        on_hang_up_(loop, SIGHUP, [this] { reload(); }),
+        tasks_(loop) {}
+
+  dht::Task<dht::Result<>> run() {
+    const dht::Environment environment = platform_.environment();
+    tasks_.spawn(return_freed_memory(loop_, environment.worker, much_was_freed_));
+    tasks_.spawn(start_and_serve());
+    const dht::Result<> outcome = co_await outcome_.get();
+    ready_.set(false);
+    co_await admin_.drain(stop_patience);
+    // Writes are applied in order, so an empty one waits for the others.
+    const dht::Future<dht::Result<>> flushed = environment.disk.write({});
+    co_await flushed.get_within(stop_patience);
+    co_return outcome;
+  }
+
+ private:
+  void stop() { outcome_.set({}); }
+
+  dht::Task<> start_and_serve() {
+    const dht::Result<> started = co_await start();
+    if (!started) {
+      outcome_.set(started);
+      co_return;
+    }
+    for (const dht::Address& address : listeners_->options().addresses) {
+      dht::log::info("answering on {}", to_string(address));
+    }
+    ready_.set(true);
+    much_was_freed_.notify();
+    co_await zone_files_->keep_loading(much_was_freed_);
+  }
+
+  dht::Task<dht::Result<>> start() {
+    dht::Result<std::unique_ptr<Node>> node = co_await open_node();
+    if (!node) {
+      co_return tl::unexpected(node.error());
+    }
+    node_ = std::move(*node);
+    node_->serving().nsid = options_.nsid;
+    auto listeners = Listeners::start(loop_, node_->serving(), node_->responder(), options_.listen);
+    if (!listeners) {
+      co_return tl::unexpected(listeners.error());
+    }
+    listeners_ = std::move(*listeners);
+    services_.emplace(admin::Services{*node_, *listeners_, [this] { stop(); }});
+
+    zone_files_.emplace(*node_, options_.zone_files);
+    const bool loaded = co_await zone_files_->load();
+    // A faulty file must not take down a node that has anything else to serve.
+    if (!loaded && node_->catalog().zones().empty() && node_->cluster().consensus().roster.others().empty()) {
+      co_return dht::failure("there is nothing to serve, since no --zone file could be loaded");
+    }
+    co_return {};
+  }
+
+  dht::Task<dht::Result<std::unique_ptr<Node>>> open_node() {
+    const dht::Environment environment = platform_.environment();
+    dht::DiskContents contents = platform_.take_contents();
+    const bool is_restart = !contents.values.empty();
+    const auto lookup = environment.worker.run([seeds = options_.seeds] { return look_up_seeds(seeds); });
+    std::optional<dht::Result<std::vector<dht::Address>>> seeds;
+    if (is_restart) {
+      seeds = co_await lookup.get_within(seed_lookup_patience);
+    } else {
+      seeds = co_await lookup.get();
+    }
+    NodeOptions options = options_.node;
+    if (seeds && *seeds) {
+      options.cluster.enrolment.seeds = **seeds;
+    } else if (is_restart) {
+      dht::log::warning("no --join name could be looked up, so this node calls only the members that it remembers");
+    } else {
+      co_return tl::unexpected(seeds->error());
+    }
+    co_return co_await Node::open(environment, std::move(options), std::move(contents));
+  }
+
+  void reload() {
+    if (!zone_files_) {
+      return;
+    }
+    zone_files_->request_reload();
+    if (!options_.listen.tls_addresses.empty()) {
+      if (const dht::Result<> reloaded = listeners_->reload_certificate(); !reloaded) {
+        dht::log::error("the old certificate stays in use: {}", reloaded.error());
+      }
+    }
+  }
+
+  admin::Reply serve_admin(admin::Request& request) {
+    if (!ready_.ready() && request.operation == "status") {
+      co_return admin::status_while_starting();
+    }
+    const bool is_ready = co_await ready_.get();
+    if (!is_ready) {
+      co_return dht::failure("the node has stopped before it was ready; its log says why");
+    }
+    const bool is_bulky = !request.attachments.empty();
+    dht::Result<admin::Json> result = co_await admin::perform(*services_, request);
+    if (is_bulky) {
+      much_was_freed_.notify();
+    }
+    co_return result;
+  }
+
+  dht::EventLoop& loop_;
+  const ServeOptions& options_;
+  Platform& platform_;
+  dht::Future<dht::Result<>> outcome_;
+  dht::Future<bool> ready_;
+  dht::Signal much_was_freed_;
+
+  // Each of these may use those above it.
+  std::unique_ptr<Node> node_;
+  std::unique_ptr<Listeners> listeners_;
+  std::optional<ZoneFiles> zone_files_;
+  std::optional<admin::Services> services_;
+  admin::Server admin_;
+  dht::SignalWatch on_terminate_;
+  dht::SignalWatch on_interrupt_;
+  dht::SignalWatch on_hang_up_;
+  dht::Scope tasks_;
+};
+
+}  // namespace
+
+dht::Result<> run_daemon(const ServeOptions& options) {
+  prepare_process();
+  dht::EventLoop loop;
+  const dht::Result<std::unique_ptr<Platform>> platform = Platform::open(loop, options);
+  if (!platform) {
+    return tl::unexpected(platform.error());
+  }
+  dht::Result<dht::Descriptor> admin_socket =
+      check_listening_can_work(options.listen).and_then([&options] { return admin::listen_in(options.data_folder); });
+  if (!admin_socket) {
+    return tl::unexpected(admin_socket.error());
+  }
+  Daemon daemon(loop, options, **platform, std::move(*admin_socket));
+  dht::Result<> outcome = loop.run(daemon.run());
+  ::unlink(admin::socket_path(options.data_folder).c_str());
+  return outcome;
+}
+
+}  // namespace trihop::resolver

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "dht/io/socket.h"
+#include "resolver/listen/listeners.h"
+#include "resolver/node/node_options.h"
+
+namespace trihop::resolver {
+
+struct ZoneFile {
+  /// Without it, the SOA's owner or the file's name gives it.
+  std::optional<wire::Name> origin;
+  std::string path;
+};
+
+/// The options of `trihop serve`.
+struct ServeOptions {
+  std::string data_folder;
+
+  /// Needed if the node has an address for peers.
+  std::string secret_file;
+
+  /// They are looked up at start, and become the node's seeds.
+  std::vector<dht::HostAndPort> seeds;
+
+  NodeOptions node;
+  ListenOptions listen;
+  std::string nsid;
+  std::vector<ZoneFile> zone_files;
+};
+
+}  // namespace trihop::resolver
