@@ -22,6 +22,7 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
       cluster_(std::move(cluster)),
       serving_(environment.clock, cluster_->storage().fetcher, options.cache_bytes),
       responder_(environment.clock, serving_),
+      caching_(environment.random, *cluster_, serving_, responder_, options.recursion, options.cache_bytes),
       status_(*cluster_, *catalog_),
       publisher_(environment.clock, cluster_->consensus().ledger, cluster_->consensus().proposer,
                  cluster_->storage().uploader, *catalog_, serving_.blocks),
@@ -40,10 +41,11 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
 
 dht::Task<dht::Result<Trace>> Node::trace(wire::Name name) {
   const HostedZone* hosted = serving_.zones.zone_for(wire::lower_case(name), wire::RrType::a);
+  const Tracer tracer{environment_.clock, cluster_->router(), caching_.hot_spots()};
   if (hosted == nullptr) {
-    co_return dht::failure("{} is in no hosted zone", name);
+    co_return co_await tracer.outside(name);
   }
-  co_return co_await trace_hosted(environment_.clock, serving_.blocks, cluster_->router(), hosted->version, name);
+  co_return co_await tracer.hosted(serving_.blocks, hosted->version, name);
 }
 
 void Node::follow_catalog() {

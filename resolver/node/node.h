@@ -5,6 +5,7 @@
 #include "resolver/node/node_options.h"
 #include "resolver/node/status.h"
 #include "resolver/node/trace.h"
+#include "resolver/recursion/caching.h"
 #include "resolver/serving/responder.h"
 #include "resolver/transfer/transfers.h"
 #include "resolver/update/updater.h"
@@ -25,6 +26,7 @@ class Node final : private KeyRing {
   const Catalog& catalog() const { return *catalog_; }
   ServingState& serving() { return serving_; }
   Responder& responder() { return responder_; }
+  Caching& caching() { return caching_; }
   Importer& importer() { return importer_; }
   ZoneCommands& commands() { return commands_; }
   Stewards& stewards() { return stewards_; }
@@ -47,6 +49,7 @@ class Node final : private KeyRing {
   std::unique_ptr<dht::Cluster> cluster_;
   ServingState serving_;
   Responder responder_;
+  Caching caching_;
   StatusService status_;
   Publisher publisher_;
   Importer importer_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dht/cluster/cluster_options.h"
+#include "resolver/recursion/recursion_options.h"
 
 namespace trihop::resolver {
 
@@ -14,6 +15,8 @@ struct NodeOptions {
 
   /// The way to outside primaries and secondaries, if there is one. It must outlive the node.
   Outside* outside = nullptr;
+
+  RecursionOptions recursion;
 };
 
 }  // namespace trihop::resolver

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "dht/hot_spots/hot_spots.h"
 #include "dht/lookup/router.h"
 #include "resolver/serving/zone_directory.h"
 
@@ -14,10 +15,22 @@ struct Trace {
 
   dht::Key key;
   dht::Location location;
+
+  /// For the nodes of the path, then the other holders. Nothing for one that did not reply.
+  std::vector<std::pair<dht::Peer, std::optional<dht::Sighting>>> copies;
 };
 
-/// Finds the bucket that would hold the name, and routes to it past all caches.
-dht::Task<dht::Result<Trace>> trace_hosted(dht::Clock& clock, dht::BlockReader& reader, dht::Router& router,
-                                           ZoneVersion zone, wire::Name name);
+/// Routes to a name past all caches, and then asks the nodes that it met what their caches hold.
+struct Tracer {
+  /// To the bucket that would hold the name.
+  dht::Task<dht::Result<Trace>> hosted(dht::BlockReader& reader, ZoneVersion zone, wire::Name name) const;
+
+  /// To the name's home in the shared cache. The copies are those of the answer to a plain query for its address.
+  dht::Task<dht::Result<Trace>> outside(wire::Name name) const;
+
+  dht::Clock& clock;
+  dht::Router& router;
+  dht::HotSpots& hot_spots;
+};
 
 }  // namespace trihop::resolver

@@ -13,7 +13,7 @@ size_t memory_for(const dht::SharedBytes& content) {
 }  // namespace
 
 BlockCache::BlockCache(dht::Clock& clock, Reclaimer& reclaimer, dht::BlockReader& origin, size_t budget_bytes)
-    : blocks_(reclaimer), clock_(clock), origin_(origin), usage_{.budget = budget_bytes}, fetchers_(clock) {}
+    : blocks_(reclaimer), clock_(clock), origin_(&origin), usage_{.budget = budget_bytes}, fetchers_(clock) {}
 
 dht::Task<wire::Result<dht::SharedBytes>> BlockCache::read(dht::BlockRef ref) {
   if (dht::SharedBytes content = content_of(ref.digest)) {
@@ -32,7 +32,7 @@ dht::Task<wire::Result<dht::SharedBytes>> BlockCache::read(dht::BlockRef ref) {
 
 dht::Task<> BlockCache::fetch(dht::BlockRef ref, Fetch outcome) {
   ++usage_.fetches;
-  const auto content = co_await origin_.read(ref);
+  const auto content = co_await origin_->read(ref);
   fetches_.erase(ref.digest);
   const auto kept = content.and_then([this, &ref](const dht::SharedBytes& bytes) { return insert({ref, bytes}); });
   outcome.set(kept.map([&content] { return *content; }));

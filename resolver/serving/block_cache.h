@@ -44,6 +44,9 @@ class BlockCache final : public CheckedBlockReader, public BlockSource {
   /// Drops a block that will not be wanted again.
   void erase(const dht::Digest& digest);
 
+  /// For an origin that itself needs the cache.
+  void set_origin(dht::BlockReader& origin) { origin_ = &origin; }
+
   void set_budget(size_t bytes);
   const Usage& usage() const { return usage_; }
 
@@ -68,7 +71,7 @@ class BlockCache final : public CheckedBlockReader, public BlockSource {
 
   PublishedTable<Cached> blocks_;
   dht::Clock& clock_;
-  dht::BlockReader& origin_;
+  dht::BlockReader* origin_;
   /// The hand points at the front.
   std::list<Cached*> clock_face_;
   Usage usage_;

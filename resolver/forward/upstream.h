@@ -1,0 +1,20 @@
+#pragma once
+
+#include "dht/net/address.h"
+#include "dht/runtime/task.h"
+#include "wire/message.h"
+
+namespace trihop::resolver {
+
+/// The way to DNS servers outside the cluster: c-ares in the daemon, and a fake in the simulator.
+class Upstream {
+ public:
+  virtual ~Upstream() = default;
+
+  /// Sends the query once, from a source port of its own, and again over TCP if the response is truncated. Fails if the
+  /// server is known to be unreachable or its response is malformed. For a silent server it may wait for minutes, so
+  /// the caller cancels it.
+  virtual dht::Task<wire::Result<wire::Message>> exchange(dht::Address server, wire::Message query) = 0;
+};
+
+}  // namespace trihop::resolver
