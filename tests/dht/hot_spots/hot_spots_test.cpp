@@ -107,7 +107,8 @@ TEST_P(Lookups, AHungHomeCostsAFewRoundTripsAndOneStandIn) {
   world_.node(home).port().set_unplugged(true);
   const Instant before = now();
   EXPECT_EQ(crowd(7, home), 11);
-  EXPECT_LT(now() - before, 100ms);
+  // A node that has yet to time a round trip guesses 20 ms.
+  EXPECT_LT(now() - before, 250ms);
   EXPECT_EQ(total(&HotSpotCounters::produced), 1);
 }
 

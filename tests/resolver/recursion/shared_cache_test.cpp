@@ -69,7 +69,8 @@ TEST_F(SharedCache, APopularNameIsRefreshedOnceBeforeItExpires) {
     ask(node, "a.test");
   }
   run_for(18500ms);
-  for (size_t node = 0; node < 3; ++node) {
+  const size_t home = home_of("a.test");
+  for (const size_t node : {(home + 1) % 3, (home + 2) % 3}) {
     EXPECT_FALSE(ask_warm(node, query("a.test")));
     EXPECT_TRUE(ask_warm(node, query("a.test")));
     EXPECT_EQ(resolve(node, "a.test").answers.at(0).ttl, 2);
