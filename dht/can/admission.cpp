@@ -9,29 +9,40 @@
 namespace trihop::dht::can {
 namespace {
 
+/// Whether a request may be passed to the claim's leader.
+bool can_forward_to(const Node& node, const Claim& claim, const Join& join) {
+  const NodeId leader = node.leader_of(claim).id;
+  return leader != join.joiner.id && !node.links.is_silent(leader);
+}
+
 struct Closest {
-  const Claim* claim = nullptr;
+  /// Null if there is none.
+  const Region* region = nullptr;
   double distance = std::numeric_limits<double>::infinity();
 };
 
-/// The claim in the point's reality that is closest to it, among those that pass the test.
-template <typename Test>
-Closest closest_claim(const View& view, const Region& point, Test passes) {
-  const Torus::Coordinates target = view.torus().lowest_corner(point);
+Closest closest_own_region(const Node& node, const Join& join, const Torus::Coordinates& target) {
   Closest closest;
-  for (const Claim& claim : view.atlas().overlapping({.reality = point.reality})) {
-    if (const double distance = view.torus().distance(claim.region, target);
-        distance < closest.distance && passes(claim)) {
-      closest = {&claim, distance};
+  for (const Region& region : node.view.owned()) {
+    const double distance = node.view.torus().distance(region, target);
+    if (region.reality == join.point.reality && distance < closest.distance && !node.leaving) {
+      closest = {&region, distance};
     }
   }
   return closest;
 }
 
-/// Whether a request may be passed to the claim's leader.
-bool can_forward_to(const Node& node, const Claim& claim, const Join& join) {
-  const NodeId leader = node.leader_of(claim).id;
-  return leader != join.joiner.id && !node.links.is_silent(leader);
+/// The closest claim of another node, if it is closer than `to_beat`.
+const Claim* next_claim(const Node& node, const Join& join, const Torus::Coordinates& target, double to_beat) {
+  const Claim* next = nullptr;
+  for (const Claim& claim : node.view.atlas().overlapping({.reality = join.point.reality})) {
+    const double distance = node.view.torus().distance(claim.region, target);
+    if (distance < to_beat && !claim.owned_by(node.self().id) && can_forward_to(node, claim, join)) {
+      next = &claim;
+      to_beat = distance;
+    }
+  }
+  return next;
 }
 
 /// Section 3.7: the region at the point, or a neighbour that has more volume for its owners' weight.
@@ -103,26 +114,25 @@ void handle_join(Node& node, Join join) {
   if (join.point.length != Region::full_length || !join.joiner.id || join.joiner.id == node.self().id) {
     return;
   }
-  const auto is_own = [&node](const Claim& claim) { return !node.leaving && claim.owned_by(node.self().id); };
   const std::optional<Region> chosen = std::exchange(join.chosen, std::nullopt);
-  if (const Claim* claim = chosen ? node.view.atlas().exactly(*chosen) : nullptr; claim != nullptr && is_own(*claim)) {
+  if (const Claim* claim = chosen ? node.view.atlas().exactly(*chosen) : nullptr;
+      claim != nullptr && claim->owned_by(node.self().id) && !node.leaving) {
     admit(node, *claim, join);
     return;
   }
-  const Closest own = closest_claim(node.view, join.point, is_own);
-  const Closest next = closest_claim(node.view, join.point, [&](const Claim& claim) {
-    return !claim.owned_by(node.self().id) && can_forward_to(node, claim, join);
-  });
+  const Torus::Coordinates target = node.view.torus().lowest_corner(join.point);
+  const Closest own = closest_own_region(node, join, target);
+  const Claim* next = next_claim(node, join, target, own.distance);
   // Every step gets closer or uses up a detour, so stale views cannot pass a request round for ever.
   if (own.distance < join.closest) {
     join.closest = own.distance;
   } else if (join.detours_left > 0) {
     --join.detours_left;
   }
-  if (next.distance < own.distance && join.detours_left > 0) {
-    node.messenger.send(node.leader_of(*next.claim), join);
-  } else if (own.claim != nullptr) {
-    place_near(node, *own.claim, join);
+  if (next != nullptr && join.detours_left > 0) {
+    node.messenger.send(node.leader_of(*next), join);
+  } else if (own.region != nullptr) {
+    place_near(node, node.view.claim_to(*own.region), join);
   } else if (!node.contacts.empty() && join.detours_left > 0) {
     node.messenger.send(node.random.pick(node.contacts), join);
   }

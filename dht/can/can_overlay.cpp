@@ -12,8 +12,10 @@
 namespace trihop::dht::can {
 namespace {
 
-/// Changes come in bursts, and one review serves all those within this time.
-constexpr Duration review_delay = 20ms;
+/// Changes come in bursts, and one review serves all those within a small part of an upkeep interval.
+Duration review_delay(const NodeSettings& settings) {
+  return std::min<Duration>(settings.upkeep_interval / 50, 1s);
+}
 
 /// A node beats once in an upkeep interval while all is well, and otherwise this many times.
 constexpr int hurried_beats = 4;
@@ -147,7 +149,7 @@ std::vector<RegionSketch> CanOverlay::sketch() const {
 
 void CanOverlay::schedule_review() {
   if (!review_timer_.pending()) {
-    review_timer_ = node_.clock().after(review_delay, [this] { review(); });
+    review_timer_ = node_.clock().after(review_delay(node_.settings), [this] { review(); });
   }
 }
 

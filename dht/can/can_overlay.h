@@ -31,7 +31,7 @@ class CanOverlay final : public Overlay {
   std::vector<RegionSketch> sketch() const override;
 
   const View& view() const { return node_.view; }
-  const ReassignmentCounts& reassignments() const { return reassignment_.counts(); }
+  const Reassignment& reassignment() const { return reassignment_; }
 
  private:
   bool restore();

@@ -1,7 +1,5 @@
 #include "dht/can/upkeep/reassignment.h"
 
-#include <algorithm>
-
 #include "dht/can/node/drafting.h"
 #include "dht/can/node/updates.h"
 
@@ -55,9 +53,7 @@ void Reassignment::on_taker_found(const Peer& taker, const TakerFound& found) {
   if (spare == nullptr || spare->region != found.spare || !node_.view.is_valid(found.present)) {
     return;
   }
-  ++counts_.searches;
-  counts_.steps += found.steps;
-  counts_.most_steps = std::max<std::uint32_t>(counts_.most_steps, found.steps);
+  ++searches_by_steps_[found.steps];
   Claim given = found.present.region == spare->region.sibling()
                     ? draft(node_, spare->region, found.present.owners(), spare->holders)
                     : draft_transfer(node_, *spare, taker);

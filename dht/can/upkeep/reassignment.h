@@ -1,19 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 
 #include "dht/can/node/node.h"
 
 namespace trihop::dht::can {
-
-/// The searches that this node has finished.
-struct ReassignmentCounts {
-  std::uint32_t searches = 0;
-
-  /// A step is the choice of a neighbour in the other half of a region, so a spare region's own sibling takes one.
-  std::uint32_t steps = 0;
-  std::uint32_t most_steps = 0;
-};
 
 /// Background reassignment (appendix A). A node with a spare region searches the other half of its parent for two
 /// sibling leaves, and gives the region to one of them. That node then has a spare of its own, which its sibling takes.
@@ -24,7 +16,9 @@ class Reassignment {
   /// Starts to shed the claim. If messages are lost nothing happens, and it is to be called again.
   void shed(const Claim& spare);
 
-  const ReassignmentCounts& counts() const { return counts_; }
+  /// How many of this node's searches took each number of steps. A step is the choice of a neighbour in the other half
+  /// of a region, so finding a spare region's own sibling takes one.
+  const std::map<std::uint8_t, std::uint32_t>& searches_by_steps() const { return searches_by_steps_; }
 
  private:
   void descend(const Region& from, FindTaker search);
@@ -32,7 +26,7 @@ class Reassignment {
   void on_taker_found(const Peer& taker, const TakerFound& found);
 
   Node& node_;
-  ReassignmentCounts counts_;
+  std::map<std::uint8_t, std::uint32_t> searches_by_steps_;
   Service service_;
 };
 

@@ -31,16 +31,15 @@ void Recovery::review() {
   if (!troubled_) {
     troubled_for_ = Duration::zero();
   }
-  // A task changes the view only after it has waited for something, so none disturbs these loops.
   for (const Claim& claim : node_.view.claims()) {
     const bool denied = std::find(disowned.begin(), disowned.end(), claim.stamp) != disowned.end();
-    if ((denied || is_abandoned(claim)) && !claim.owned_by(node_.self().id) && begin(claim.region)) {
-      tasks_.spawn(end(claim.region, take_over(claim, denied)));
+    if ((denied || is_abandoned(claim)) && !claim.owned_by(node_.self().id) && reserve(claim.region)) {
+      tasks_.spawn(run_and_release(claim.region, take_over(claim, denied)));
     }
   }
   for (const Gap& gap : gaps) {
-    if (begin(gap.region)) {
-      tasks_.spawn(end(gap.region, fill(gap)));
+    if (reserve(gap.region)) {
+      tasks_.spawn(run_and_release(gap.region, fill(gap)));
     }
   }
 }
@@ -49,7 +48,7 @@ void Recovery::beat(Duration elapsed) {
   troubled_for_ += troubled_ ? elapsed : Duration::zero();
 }
 
-bool Recovery::begin(const Region& region) {
+bool Recovery::reserve(const Region& region) {
   const auto overlaps = [&region](const Region& other) { return other.overlaps(region); };
   if (under_way_.size() == max_recoveries_at_once || std::any_of(under_way_.begin(), under_way_.end(), overlaps)) {
     return false;
@@ -58,7 +57,8 @@ bool Recovery::begin(const Region& region) {
   return true;
 }
 
-Task<> Recovery::end(Region region, Task<> work) {
+Task<> Recovery::run_and_release(Region region, Task<> work) {
+  // The review that started this is still going through the view.
   co_await node_.clock().sleep(Duration::zero());
   const std::vector<Claim> before = node_.view.claims();
   co_await work;

@@ -28,8 +28,8 @@ class Recovery {
   void meet(const Peer& member);
 
  private:
-  bool begin(const Region& region);
-  Task<> end(Region region, Task<> work);
+  bool reserve(const Region& region);
+  Task<> run_and_release(Region region, Task<> work);
   Task<SearchResult> search(Region point, std::optional<Peer> start = std::nullopt);
   Task<> fill(Gap gap);
   Task<> take_over(Claim claim, bool disowned);

@@ -7,8 +7,11 @@
 namespace trihop::dht::can {
 namespace {
 
-/// How often, in a round, a peer in reserve is timed again in case it has become the nearest.
-constexpr double retiming_chance = 1.0 / 16;
+/// A peer in reserve is timed once, and then now and again in case it has become the nearest.
+bool is_pinged_in_round(const Link& link, Random& random) {
+  constexpr double retiming_chance = 1.0 / 16;
+  return link.role == Link::Role::watched || !link.round_trip || random.chance(retiming_chance);
+}
 
 bool is_sound(const Status& status) {
   return status.weight > 0 && std::isfinite(status.weight + status.owned + status.held);
@@ -80,9 +83,11 @@ void Refresh::update_links() {
     }
   }
   node_.links.keep(std::move(needs));
+  // A node that has just got its place checks all that it was told, as its neighbours may have split at the same time.
+  const bool just_placed = announced_.owned == 0;
   for (Link& link : node_.links.all()) {
-    if (link.role == Link::Role::watched && !link.asked_at && (!link.status || announced_.owned == 0) &&
-        link.answered_up_to == Instant{}) {
+    const bool never_asked = !link.asked_at && !link.round_trip;
+    if (link.role == Link::Role::watched && never_asked && (just_placed || !link.status)) {
       ping(link);
     }
   }
@@ -116,9 +121,9 @@ void Refresh::beat(Duration elapsed, bool round) {
       node_.messenger.health().note_silent(link.peer.id);
       node_.changed();
     }
-    if (round ? link.role == Link::Role::watched || link.asked_at || !link.round_trip ||
-                    node_.random.chance(retiming_chance)
-              : link.asked_at && link.silence < 4 * node_.settings.upkeep_interval) {
+    // One that has long been silent is asked only in rounds.
+    const bool ask_again = link.asked_at && (round || link.silence < 4 * node_.settings.upkeep_interval);
+    if (ask_again || (round && is_pinged_in_round(link, node_.random))) {
       ping(link);
     }
   }

@@ -66,6 +66,23 @@ TEST(CanMembership, ANodeThatWasCutOffDoesNotDisplaceTheOthers) {
   EXPECT_GE(stayed, 12);
 }
 
+TEST(CanMembership, WavesOfJoinsOverSlowLinksNeedNoPeriodicRefresh) {
+  for (const char* peers : {"1", "4"}) {
+    CanWorld world(7, 1, {{"dimensions", "6"}, {"peers", peers}});
+    world.fabric().conditions().distance = [](sim::MachineIndex from, sim::MachineIndex to) {
+      return 20ms + 100ms * std::abs(static_cast<int>(from % 3) - static_cast<int>(to % 3));
+    };
+    while (world.size() < 200) {
+      for (std::size_t left = world.size() / 10 + 1; left > 0; --left) {
+        world.add_node({.repair_after = 100h, .upkeep_interval = 10h});
+      }
+      ASSERT_LT(time_to_settle(world), 1min) << world.size() << " nodes";
+    }
+    world.fabric().conditions() = {};
+    EXPECT_LT(world.mean_hops(), 4.5);
+  }
+}
+
 /// A node outside the world, which can start again at another address.
 struct RoamingNode final : OverlayHost {
   void start(CanWorld& world) {

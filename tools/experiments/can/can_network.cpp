@@ -26,20 +26,20 @@ CanNetwork::CanNetwork(const Trial& trial, CanOptions options)
 }
 
 dht::Result<PathSurvey> CanNetwork::survey_at(std::size_t size) {
-  const Growth growth = growth_without_refreshes();
+  Growth growth = growth_without_refreshes();
+  // Slow links spread the joins of a wave over seconds, so twice as many still seldom meet.
+  growth.wave *= 2;
   if (const dht::Result<> grown = grow(world_, size, growth, trial_.progress); !grown) {
     return tl::unexpected(grown.error());
   }
-  if (const dht::can::Options options(world_.settings()); options.rtt_weighting || options.peers > 1) {
-    // One round of pings, in which each node times its neighbours.
-    constexpr std::size_t parts = 100;
-    for (std::size_t part = 0; part < parts; ++part) {
-      world_.simulator().run_for(growth.node.upkeep_interval * 5 / 4 / parts);
-      trial_.progress.count("timing neighbours, percent", part, parts);
-    }
+  // One round of pings, in which each node times its neighbours.
+  constexpr std::size_t parts = 100;
+  for (std::size_t part = 0; part < parts; ++part) {
+    world_.simulator().run_for(growth.node.upkeep_interval * 5 / 4 / parts);
+    trial_.progress.count("timing neighbours, percent", part, parts);
   }
   PathSurvey survey;
-  for (std::size_t left = trial_.sized(20'000, 500); left > 0; --left) {
+  for (std::size_t left = trial_.sized(10'000, 500); left > 0; --left) {
     if (const dht::Result<> arrived = follow_route(survey); !arrived) {
       return tl::unexpected(arrived.error());
     }
@@ -68,7 +68,8 @@ dht::Result<> CanNetwork::follow_route(PathSurvey& survey) {
   return {};
 }
 
-dht::Result<double> mean_latency_per_hop(const Trial& trial, CanOptions options, std::size_t largest) {
+dht::Result<double> mean_latency_per_hop(const Trial& trial, CanOptions options) {
+  const std::size_t largest = largest_for_latency(trial);
   CanNetwork network(trial, std::move(options));
   Sample latencies;
   for (std::size_t size = std::min<std::size_t>(1 << 8, largest); size <= largest; size *= 4) {

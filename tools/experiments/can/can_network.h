@@ -50,7 +50,13 @@ class CanNetwork {
   dht::sim::OverlayWorld world_;
 };
 
-/// The mean of the latencies per hop at each of the paper's sizes, from 2^8 nodes up by factors of four.
-dht::Result<double> mean_latency_per_hop(const Trial& trial, CanOptions options, std::size_t largest);
+/// The paper averages up to 2^18 nodes. The latency of one hop does not depend on the size, and these experiments build
+/// up to eight networks, so they stop one step short to stay within minutes.
+inline std::size_t largest_for_latency(const Trial& trial) {
+  return trial.sized(1 << 16, 1 << 7);
+}
+
+/// The mean of the latencies per hop at each size, from 2^8 nodes up by factors of four.
+dht::Result<double> mean_latency_per_hop(const Trial& trial, CanOptions options);
 
 }  // namespace trihop::tools::experiments

@@ -10,7 +10,7 @@ dht::Result<Report> run_can_peers(const Trial& trial) {
   constexpr std::array<Bounds, 4> when_small{{{95, 140}, {70, 115}, {55, 105}, {40, 95}}};
 
   // The paper does not give the dimensions, on which the choice among a region's peers does not depend.
-  const std::size_t largest = trial.sized(1 << 18, 1 << 7);
+  const std::size_t largest = largest_for_latency(trial);
   Report report{
       fmt::format("Up to {} nodes in 4 dimensions on a transit-stub internet, averaged over the sizes.", largest)};
   Plot plot{"Several peers in a region",
@@ -20,7 +20,7 @@ dht::Result<Report> run_can_peers(const Trial& trial) {
   for (std::size_t row = 0; row < published.size(); ++row) {
     const std::string peers = std::to_string(row + 1);
     trial.progress.note("peers: " + peers);
-    const dht::Result<double> latency = mean_latency_per_hop(trial, {{"dimensions", "4"}, {"peers", peers}}, largest);
+    const dht::Result<double> latency = mean_latency_per_hop(trial, {{"dimensions", "4"}, {"peers", peers}});
     if (!latency) {
       return tl::unexpected(latency.error());
     }

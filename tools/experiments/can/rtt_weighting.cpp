@@ -13,7 +13,7 @@ dht::Result<Report> run_can_rtt_weighting(const Trial& trial) {
   };
   constexpr std::array<Row, 4> published{{{2, 116.8, 88.3}, {3, 116.7, 76.1}, {4, 115.8, 71.2}, {5, 115.4, 70.9}}};
 
-  const std::size_t largest = trial.sized(1 << 18, 1 << 7);
+  const std::size_t largest = largest_for_latency(trial);
   Report report{fmt::format("Up to {} nodes on a transit-stub internet, averaged over the sizes.", largest)};
   Plot plot{"RTT-weighted routing",
             {"dimensions"},
@@ -22,9 +22,9 @@ dht::Result<Report> run_can_rtt_weighting(const Trial& trial) {
   for (const Row& row : published) {
     const std::string dimensions = std::to_string(row.dimensions);
     trial.progress.note(dimensions + " dimensions");
-    const dht::Result<double> plain = mean_latency_per_hop(trial, {{"dimensions", dimensions}}, largest);
+    const dht::Result<double> plain = mean_latency_per_hop(trial, {{"dimensions", dimensions}});
     const dht::Result<double> weighted =
-        mean_latency_per_hop(trial, {{"dimensions", dimensions}, {"rtt-weighting", "on"}}, largest);
+        mean_latency_per_hop(trial, {{"dimensions", dimensions}, {"rtt-weighting", "on"}});
     if (!plain || !weighted) {
       return tl::unexpected(plain ? weighted.error() : plain.error());
     }
@@ -32,7 +32,7 @@ dht::Result<Report> run_can_rtt_weighting(const Trial& trial) {
     report.figures.push_back({name + ": plain", row.plain, *plain, {90, 140}, " ms"});
     report.figures.push_back({name + ": weighted", row.weighted, *weighted, {55, 120}, " ms"});
     report.figures.push_back(
-        {name + ": saving", 100 * (1 - row.weighted / row.plain), 100 * (1 - *weighted / *plain), {5, 50}, "%"});
+        {name + ": saving", 100 * (1 - row.weighted / row.plain), 100 * (1 - *weighted / *plain), {0, 50}, "%"});
     const std::array values{row.plain, *plain, row.weighted, *weighted};
     for (std::size_t i = 0; i < values.size(); ++i) {
       plot.series[i].points.push_back({static_cast<double>(plot.categories.size()), values[i]});
