@@ -1,5 +1,5 @@
 trihop_library(trihop_tools)
-target_link_libraries(trihop_tools PUBLIC trihop_resolver PRIVATE CLI11::CLI11)
+target_link_libraries(trihop_tools PUBLIC trihop_resolver PRIVATE CLI11::CLI11 PkgConfig::toml)
 target_compile_definitions(trihop_tools PRIVATE TRIHOP_VERSION="${PROJECT_VERSION}")
 trihop_embed_text(trihop_tools ${PROJECT_SOURCE_DIR}/examples/example.com.zone trihop::tools::demo example_zone)
 

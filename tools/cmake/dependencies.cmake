@@ -15,5 +15,6 @@ pkg_check_modules(idn2 REQUIRED IMPORTED_TARGET libidn2)
 pkg_check_modules(ldns REQUIRED IMPORTED_TARGET ldns)
 # Without this, the headers of ldns redefine bool, true and false.
 target_compile_definitions(PkgConfig::ldns INTERFACE HAVE_STDBOOL_H)
+pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 pkg_check_modules(uv REQUIRED IMPORTED_TARGET libuv)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)

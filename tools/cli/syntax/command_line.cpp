@@ -4,6 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "tools/cli/syntax/config_file.h"
 #include "tools/cli/syntax/suggestion.h"
 
 namespace trihop::tools::cli {
@@ -33,10 +34,6 @@ class CommandLine::Parser {
     app_.formatter(std::make_shared<PlainFormatter>());
     app_.set_help_flag("-h,--help", "Print this help.");
     app_.allow_extras();
-    if (line.allows_config_file_) {
-      app_.set_config("--config", "", "Read these options from a TOML file. The command line wins.")->type_name("FILE");
-      app_.allow_config_extras(CLI::config_extras_mode::capture);
-    }
     for (const Parameter& parameter : line.parameters_) {
       declare(parameter);
     }
@@ -65,7 +62,10 @@ class CommandLine::Parser {
     }
     dht::Result<> outcome = refuse_leftovers();
     for (const Parameter& parameter : line_.parameters_) {
-      outcome = outcome ? store(parameter) : outcome;
+      outcome = outcome ? store(parameter, texts_for(parameter)) : outcome;
+    }
+    if (outcome && !line_.config_file_.empty()) {
+      outcome = store_config_file();
     }
     return outcome ? std::nullopt : std::optional(line_.wrong_call(outcome.error()));
   }
@@ -85,31 +85,59 @@ class CommandLine::Parser {
     option->description(parameter.help)->group(parameter.section)->required(parameter.required)->take_all();
   }
 
+  const std::vector<std::string>& texts_for(const Parameter& parameter) const {
+    return app_.get_option(parameter.name)->results();
+  }
+
+  /// `dashes` is what the user should have written before an option's name.
+  tl::unexpected<std::string> unknown_option(const std::string& name, const std::string& dashes) const {
+    std::vector<std::string> known;
+    for (const Parameter& parameter : line_.parameters_) {
+      if (parameter.name.starts_with("--")) {
+        known.push_back(dashes + parameter.name.substr(2));
+      }
+    }
+    return dht::failure("unknown option '{}'{}", name, suggestion(name, known));
+  }
+
   dht::Result<> refuse_leftovers() const {
     for (const std::string& leftover : app_.remaining()) {
-      if (leftover == "--") {
-        continue;
-      }
-      const auto& given = line_.arguments_;
-      const bool is_from_file = line_.allows_config_file_ && std::count(given.begin(), given.end(), leftover) == 0;
-      if (!is_from_file && !leftover.starts_with('-')) {
+      if (!leftover.starts_with('-')) {
         return dht::failure("unexpected argument '{}'", leftover);
       }
-      std::vector<std::string> known;
-      for (const CLI::Option* option : app_.get_options()) {
-        for (const std::string& name : option->get_lnames()) {
-          known.push_back(is_from_file ? name : "--" + name);
-        }
+      if (leftover != "--") {
+        return unknown_option(leftover.substr(0, leftover.find('=')), "--");
       }
-      const std::string name = leftover.substr(0, leftover.find('='));
-      return dht::failure("unknown option '{}'{}{}", name, is_from_file ? " in the --config file" : "",
-                          suggestion(name, known));
     }
     return {};
   }
 
-  dht::Result<> store(const Parameter& parameter) const {
-    const std::vector<std::string>& texts = app_.get_option(parameter.name)->results();
+  dht::Result<> store_config_file() const {
+    const dht::Result<std::vector<ConfigEntry>> entries = read_config_file(line_.config_file_);
+    if (!entries) {
+      return tl::unexpected(entries.error());
+    }
+    for (const ConfigEntry& entry : *entries) {
+      if (const dht::Result<> stored = store_entry(entry); !stored) {
+        return dht::failure("{}: {}", entry.place, stored.error());
+      }
+    }
+    return {};
+  }
+
+  dht::Result<> store_entry(const ConfigEntry& entry) const {
+    if (entry.key == "config") {
+      return dht::failure("one configuration file cannot name another");
+    }
+    for (const Parameter& parameter : line_.parameters_) {
+      if (parameter.name == "--" + entry.key) {
+        return texts_for(parameter).empty() ? store(parameter, entry.values) : dht::Result<>();
+      }
+    }
+    return unknown_option(entry.key, "");
+  }
+
+  static dht::Result<> store(const Parameter& parameter, const std::vector<std::string>& texts) {
     if (texts.empty() && parameter.required) {
       return dht::failure("{} is missing", parameter.name);
     }
@@ -146,6 +174,10 @@ decltype(Parameter::store) CommandLine::within(decltype(Parameter::store) store,
     }
     return store(text);
   };
+}
+
+void CommandLine::allow_config_file() {
+  option("--config", "FILE", config_file_, "Read these options from a TOML file. The command line wins.");
 }
 
 std::optional<Exit> CommandLine::parse() {

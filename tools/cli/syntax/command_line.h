@@ -92,7 +92,7 @@ class CommandLine {
   }
 
   /// Adds --config FILE, which gives the same options in TOML. The command line wins.
-  void allow_config_file() { allows_config_file_ = true; }
+  void allow_config_file();
 
   /// Nothing if the command should go on to run. Otherwise it was called wrongly, or its help has been printed.
   std::optional<Exit> parse();
@@ -111,7 +111,7 @@ class CommandLine {
   std::vector<std::string> examples_;
   std::string section_ = "Options";
   std::deque<Parameter> parameters_;
-  bool allows_config_file_ = false;
+  std::string config_file_;
 };
 
 }  // namespace trihop::tools::cli
