@@ -43,6 +43,10 @@ Outcome NodeProcess::dig(const Arguments& arguments, const std::string& program)
   return testing::run(wrapper + Arguments{program, "@" + dns.host(), "-p", std::to_string(dns.port)} + arguments);
 }
 
+Outcome NodeProcess::run_beside(const Arguments& command) const {
+  return testing::run(Arguments{"nsenter", "--net", "--mount", "--target", std::to_string(process->id())} + command);
+}
+
 ProcessCluster::ProcessCluster(Arguments common_flags)
     : common_flags_(std::move(common_flags) + Arguments{"--secret-file", folder_ / "secret"}) {
   EXPECT_THAT(run_trihop({"secret", folder_ / "secret"}), Succeeds());

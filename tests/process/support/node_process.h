@@ -48,6 +48,9 @@ class NodeProcess {
   /// Runs dig, or kdig or delv, against this node.
   Outcome dig(const Arguments& arguments, const std::string& program = "dig") const;
 
+  /// Runs a program in the running node's network and mount namespaces.
+  Outcome run_beside(const Arguments& command) const;
+
   // These may be changed before start().
   TempFolder folder;
   std::string data = folder / "data";

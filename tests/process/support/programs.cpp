@@ -47,6 +47,11 @@ bool has_program(const std::string& name) {
   return run({"sh", "-c", R"(command -v "$0")", name}).status == 0;
 }
 
+Arguments in_namespaces(const std::string& set_up, bool own_network) {
+  return Arguments{"unshare", "--mount"} + (own_network ? Arguments{"--net"} : Arguments{}) +
+         Arguments{"sh", "-ec", set_up + R"(; exec "$@")", "set-up"};
+}
+
 bool eventually(const std::function<bool()>& condition, std::chrono::seconds limit) {
   const auto deadline = std::chrono::steady_clock::now() + limit;
   for (auto pause = 1ms; !condition(); pause = std::min(pause + 1ms + pause / 4, 100ms)) {

@@ -13,6 +13,12 @@
     GTEST_SKIP() << (name) << " is not installed"; \
   }
 
+/// Skips the test unless it may make network and mount namespaces.
+#define TRIHOP_REQUIRE_NAMESPACES()                                        \
+  if (!::trihop::testing::run(::trihop::testing::in_namespaces("true"))) { \
+    GTEST_SKIP() << "making namespaces needs root, with CAP_SYS_ADMIN";    \
+  }
+
 namespace trihop::testing {
 
 using Arguments = std::vector<std::string>;
@@ -51,6 +57,9 @@ Outcome run_trihop(const Arguments& arguments);
 
 /// Also looks in the sbin folders, which it adds to PATH.
 bool has_program(const std::string& name);
+
+/// What to put before a command to run it with mounts, and a network, of its own, after a shell script has set them up.
+Arguments in_namespaces(const std::string& set_up, bool own_network = true);
 
 /// Whether the condition comes to hold. The limit is generous, since it is reached only when a test fails.
 bool eventually(const std::function<bool()>& condition, std::chrono::seconds limit = std::chrono::seconds(60));
