@@ -39,7 +39,7 @@ struct Node {
   /// Whether the view has changed since it was saved.
   bool unsaved = false;
 
-  /// Members to turn to while this node has no place.
+  /// Members to turn to while this node has no place, or is leaving.
   std::vector<Peer> contacts;
 
   /// A point of the region that this node lost last. It asks for that again, as it still has the data.

@@ -16,6 +16,9 @@ constexpr std::size_t max_nodes_asked = 2048;
 /// The least wait for a reply, on a network so quick that a few round trips are less than a busy node's delay.
 constexpr Duration least_search_timeout = 200ms;
 
+/// Farther than any two points are apart.
+constexpr double anywhere = max_dimensions;
+
 class RingSearch {
  public:
   RingSearch(Node& node, const Region& point)
@@ -26,6 +29,7 @@ class RingSearch {
       candidates_.emplace(0, *start);
     } else {
       add_candidates(node_.view.claims());
+      add_contacts();
     }
     for (std::size_t width = 1; width <= widest_ring && !candidates_.empty() && asked_.size() < max_nodes_asked;) {
       const double closest_before = closest_;
@@ -70,7 +74,6 @@ class RingSearch {
 
   /// Owners come by the distance of their regions. Backups, and nodes in other realities, may be anywhere.
   void add_candidates(std::span<const Claim> claims) {
-    constexpr double anywhere = max_dimensions;
     for (const Claim& claim : claims) {
       const double distance =
           claim.region.reality == point_.reality ? node_.view.torus().distance(claim.region, target_) : anywhere;
@@ -79,6 +82,15 @@ class RingSearch {
         if (!asked_.contains(holder)) {
           candidates_.emplace(claim.owned_by(holder.id) ? distance : anywhere + distance, holder);
         }
+      }
+    }
+  }
+
+  /// A leaver takes nothing over, so if all that it knows are dead it has no other way to the living.
+  void add_contacts() {
+    if (node_.leaving) {
+      for (const Peer& contact : node_.contacts) {
+        candidates_.emplace(anywhere, contact);
       }
     }
   }

@@ -66,6 +66,25 @@ TEST(CanMembership, ANodeThatWasCutOffDoesNotDisplaceTheOthers) {
   EXPECT_GE(stayed, 12);
 }
 
+TEST(CanMembership, ALeaverThatKnowsOnlyTheDeadStillFinishes) {
+  CanWorld world(8, 2);
+  world.grow_to(4);
+  for (sim::MachineIndex cut_off = 0; cut_off < 2; ++cut_off) {
+    for (sim::MachineIndex other = 2; other < 4; ++other) {
+      world.fabric().cut(cut_off, other);
+      world.fabric().cut(other, cut_off);
+    }
+  }
+  world.run_for(10 * CanWorld::repair_after);
+  world.node(0).kill();
+  world.node(1).overlay().leave();
+  world.run_for(100ms);
+  world.fabric().mend_all_cuts();
+  ASSERT_TRUE(world.settle(1min));
+  world.node(1).kill();
+  EXPECT_TRUE(world.converges());
+}
+
 TEST(CanMembership, WavesOfJoinsOverSlowLinksNeedNoPeriodicRefresh) {
   for (const char* peers : {"1", "4"}) {
     CanWorld world(7, 1, {{"dimensions", "6"}, {"peers", peers}});
