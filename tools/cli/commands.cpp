@@ -34,6 +34,8 @@ constexpr Command all_commands[] = {
 
     {"Cluster", "status", "Show the state of a node and its cluster.", status_command},
     {"Cluster", "trace", "Show the route to the nodes that hold a name.", trace_command},
+    {"Cluster", "weight", "Change a running node's share of the data, or forecast what that would move.",
+     weight_command},
     {"Cluster", "leave", "Hand over a node's data and duties, then stop it.", leave_command},
     {"Cluster", "remove", "Forget a node that is dead.", remove_command},
     {"Cluster", "recover", "Restart writes after most keepers are lost for good.", recover_command},

@@ -31,6 +31,7 @@ Exit trace_command(CommandLine& line);
 Exit leave_command(CommandLine& line);
 Exit remove_command(CommandLine& line);
 Exit recover_command(CommandLine& line);
+Exit weight_command(CommandLine& line);
 Exit backup_command(CommandLine& line);
 Exit restore_command(CommandLine& line);
 

@@ -51,6 +51,11 @@ Reply leave_cluster(Services& services, Request& request);
 Reply remove_member(Services& services, Request& request);
 Reply recover_cluster(Services& services, Request& request);
 
+/// weight, node (this one if absent), fade_seconds, dry_run.
+Reply change_weight(Services& services, Request& request);
+/// weight.
+Reply forecast_new_node(Services& services, Request& request);
+
 /// The archive is the output.
 Reply back_up(Services& services, Request& request);
 /// As import_zones, and access (from the archive).

@@ -1,5 +1,6 @@
 #include <sched.h>
 
+#include "dht/overlay/weight_limits.h"
 #include "dht/runtime/log.h"
 #include "resolver/daemon/daemon.h"
 #include "tools/cli/commands.h"
@@ -18,8 +19,6 @@ constexpr std::uint16_t dns_over_tls_port = 853;
 // These ranges catch slips, such as bytes given for megabytes.
 constexpr double max_threads = 1024;
 constexpr double max_cache_mb = 1 << 24;
-constexpr double least_weight = 0.001;
-constexpr double most_weight = 1000;
 constexpr double least_repair_after = 0.1;
 constexpr double most_repair_after = 365 * 24 * 3600;
 
@@ -90,7 +89,7 @@ void declare_cluster_options(CommandLine& line, ServeOptions& options, ServeFlag
   };
   line.custom("--join", "HOST:PORT", "Any member's --cluster address; repeatable. A restart needs none.", add_seed)
       .repeatable = true;
-  line.number("--weight", "W", flags.weight, least_weight, most_weight,
+  line.number("--weight", "W", flags.weight, dht::least_weight, dht::most_weight,
               "This node's share of the data, relative to the others. Default: 1.");
   line.option("--capacity", "SIZE", flags.capacity, "The most that this node stores, such as 20G. Default: no limit.");
   line.number(
