@@ -17,7 +17,7 @@ double bytes_at(const NodeProcess& node) {
 TEST(WeightCommand, ForecastsThenFadesANodeOutAndBringsItBack) {
   ProcessCluster cluster({"--overlay", "weighted", "--replicas", "2", "--cache-mb", "0"});
   ASSERT_TRUE(cluster.grow(4));
-  ASSERT_THAT(cluster[0].import(numbered_zone("example.test.", 1, 40'000)), Succeeds());
+  ASSERT_THAT(cluster[0].import(numbered_zone("example.test", 1, 40'000)), Succeeds());
   ASSERT_TRUE(cluster.settles());
   NodeProcess& fading = cluster[3];
   const std::size_t blocks = fading.status().blocks;
