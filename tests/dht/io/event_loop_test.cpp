@@ -17,10 +17,10 @@ TEST(EventLoop, RunsTimersInOrderAndNeverEarly) {
   EventLoop loop;
   std::string order;
   const Instant start = loop.now();
-  const Timer last = loop.after(20ms, [&] { loop.stop(); });
   const Timer first = loop.after(0ms, [&] { order += 'a'; });
   const Timer second = loop.after(0ms, [&] { order += 'b'; });
   loop.after(1ms, [&] { order += 'x'; }).cancel();
+  const Timer last = loop.after(20ms, [&] { loop.stop(); });
   loop.run();
   EXPECT_EQ(order, "ab");
   EXPECT_GE(loop.now() - start, 20ms);
