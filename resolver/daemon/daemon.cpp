@@ -11,6 +11,7 @@
 #include "resolver/daemon/platform.h"
 #include "resolver/daemon/process_limits.h"
 #include "resolver/daemon/zone_files.h"
+#include "resolver/forward/cares_upstream.h"
 
 namespace trihop::resolver {
 namespace {
@@ -134,6 +135,7 @@ class Daemon {
       seeds = co_await lookup.get();
     }
     NodeOptions options = options_.node;
+    options.recursion.upstream = &upstream_;
     if (seeds && *seeds) {
       options.cluster.enrolment.seeds = **seeds;
     } else if (is_restart) {
@@ -180,6 +182,7 @@ class Daemon {
   dht::Signal much_was_freed_;
 
   // Each of these may use those above it.
+  CaresUpstream upstream_{loop_};
   std::unique_ptr<Node> node_;
   std::unique_ptr<Listeners> listeners_;
   std::optional<ZoneFiles> zone_files_;

@@ -42,6 +42,9 @@ constexpr Command all_commands[] = {
     {"Cluster", "backup", "Write every zone, key and access rule to one file.", backup_command},
     {"Cluster", "restore", "Load a backup into this or any other cluster.", restore_command},
 
+    {"Cache", "cache flush", "Drop cached answers on every node.", cache_flush_command},
+    {"Cache", "cache stats", "Show a node's counters for caching, forwarding and hot spots.", cache_stats_command},
+
     {"Simulation", "sim lookups", "Measure an overlay's lookups in a simulated network.", sim_lookups_command},
     {"Simulation", "sim faults", "Run whole clusters under random faults, and check them.", sim_faults_command},
     {"Simulation", "sim paper", "Repeat an experiment from an overlay's paper.", sim_paper_command},

@@ -28,6 +28,8 @@ Exit zone_history_command(CommandLine& line);
 Exit zone_rollback_command(CommandLine& line);
 Exit status_command(CommandLine& line);
 Exit trace_command(CommandLine& line);
+Exit cache_flush_command(CommandLine& line);
+Exit cache_stats_command(CommandLine& line);
 Exit leave_command(CommandLine& line);
 Exit remove_command(CommandLine& line);
 Exit recover_command(CommandLine& line);

@@ -54,6 +54,18 @@ Json status_json(const ClusterStatus& status, const ListenOptions& listening) {
           {"members", array_of(status.members, member_json)}};
 }
 
+Json copy_json(const std::pair<dht::Peer, std::optional<dht::Sighting>>& copy) {
+  using Holding = dht::Sighting::Holding;
+  const std::optional<dht::Sighting>& seen = copy.second;
+  Json json{{"node", address_json(copy.first.address)}, {"copy", "unknown"}};
+  if (seen) {
+    json["copy"] = seen->holding == Holding::cached ? "cached" : (seen->holding == Holding::pushed ? "pushed" : "none");
+    json["seconds_left"] = std::chrono::duration_cast<std::chrono::seconds>(seen->time_left).count();
+    json["lookups_this_second"] = seen->requests;
+  }
+  return json;
+}
+
 Json trace_json(const wire::Name& name, const Trace& trace) {
   return {{"name", name.to_text()},
           {"zone", trace.zone ? Json(trace.zone->to_text()) : Json()},
@@ -61,7 +73,8 @@ Json trace_json(const wire::Name& name, const Trace& trace) {
           {"key", to_string(trace.key)},
           {"hops", trace.location.hops()},
           {"path", peers_json(trace.location.path)},
-          {"holders", peers_json(trace.location.holders)}};
+          {"holders", peers_json(trace.location.holders)},
+          {"copies", array_of(trace.copies, copy_json)}};
 }
 
 }  // namespace

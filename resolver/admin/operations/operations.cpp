@@ -19,6 +19,8 @@ constexpr Operation all_operations[] = {
     {"zone.rollback", roll_back_zone},
     {"status", show_status},
     {"trace", trace_name},
+    {"cache.flush", flush_cache},
+    {"cache.stats", show_cache_stats},
     {"leave", leave_cluster},
     {"remove", remove_member},
     {"recover", recover_cluster},

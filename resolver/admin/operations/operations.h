@@ -46,6 +46,10 @@ Reply show_status(Services& services, Request& request);
 /// name.
 Reply trace_name(Services& services, Request& request);
 
+/// name (the root for everything).
+Reply flush_cache(Services& services, Request& request);
+Reply show_cache_stats(Services& services, Request& request);
+
 Reply leave_cluster(Services& services, Request& request);
 /// node (an address, or the start of an id).
 Reply remove_member(Services& services, Request& request);

@@ -10,10 +10,10 @@
 namespace trihop::tools::cli {
 namespace {
 
+using resolver::dns_port;
 using resolver::ServeOptions;
 
 constexpr std::string_view default_listen_address = "127.0.0.1:5300";
-constexpr std::uint16_t dns_port = 53;
 constexpr std::uint16_t dns_over_tls_port = 853;
 
 // These ranges catch slips, such as bytes given for megabytes.
@@ -97,6 +97,21 @@ void declare_cluster_options(CommandLine& line, ServeOptions& options, ServeFlag
       fmt::format("How long a node may be down before its copies are rebuilt. Default: {}.", flags.repair_after));
 }
 
+void declare_resolver_options(CommandLine& line, resolver::RecursionOptions& recursion) {
+  line.section("Resolving other names");
+  line.custom("--forward", "[SUFFIX=]ADDR[:PORT]",
+              "An upstream for names that are not hosted; repeatable. `system` reads /etc/resolv.conf.",
+              [&recursion](const std::string& text) { return recursion.rules.add(text); })
+      .repeatable = true;
+  const auto allow = [&recursion](const std::string& text) {
+    return dht::Subnet::parse(text).map(
+        [&recursion](const dht::Subnet& subnet) { recursion.clients.push_back(subnet); });
+  };
+  line.custom("--allow-recursion", "CIDR", "Who may use forwarding and its cache; repeatable. Default: loopback.",
+              allow)
+      .repeatable = true;
+}
+
 void declare_public_port_options(CommandLine& line, ServeOptions& options) {
   resolver::ListenOptions& listen = options.listen;
   line.section("A public port");
@@ -155,6 +170,7 @@ Exit serve_command(CommandLine& line) {
   line.allow_config_file();
   declare_node_options(line, options, flags);
   declare_cluster_options(line, options, flags);
+  declare_resolver_options(line, options.node.recursion);
   declare_public_port_options(line, options);
   line.section("Set by the founding node, and adopted by those that join");
   OverlayOptions overlay(line);
