@@ -22,6 +22,10 @@ bool ZoneAccess::allows_update(wire::NameView key, wire::NameView name, wire::Rr
   });
 }
 
+bool ZoneAccess::revoke_updates(wire::NameView key) {
+  return std::erase_if(grants, [key](const UpdateGrant& grant) { return grant.key == key; }) != 0;
+}
+
 bool ZoneAccess::allows_transfer(const std::optional<wire::Name>& key, const dht::Address& client) const {
   const auto holds_client = [&client](const dht::Subnet& network) { return network.contains(client); };
   return (key && std::ranges::count(transfer_keys, *key) != 0) || std::ranges::any_of(transfer_networks, holds_client);

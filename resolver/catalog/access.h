@@ -53,6 +53,9 @@ struct ZoneAccess {
   /// For type ANY: whether the key may change some type of the name.
   bool allows_update(wire::NameView key, wire::NameView name, wire::RrType type) const;
 
+  /// Whether the key had any grant.
+  bool revoke_updates(wire::NameView key);
+
   /// `key` is the one that signed the request, if any did.
   bool allows_transfer(const std::optional<wire::Name>& key, const dht::Address& client) const;
   bool allows_notify(const std::optional<wire::Name>& key, const dht::Address& client) const;

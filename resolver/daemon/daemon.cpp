@@ -12,6 +12,7 @@
 #include "resolver/daemon/process_limits.h"
 #include "resolver/daemon/zone_files.h"
 #include "resolver/forward/cares_upstream.h"
+#include "resolver/transfer/socket_outside.h"
 
 namespace trihop::resolver {
 namespace {
@@ -136,6 +137,7 @@ class Daemon {
     }
     NodeOptions options = options_.node;
     options.recursion.upstream = &upstream_;
+    options.outside = &outside_;
     if (seeds && *seeds) {
       options.cluster.enrolment.seeds = **seeds;
     } else if (is_restart) {
@@ -183,6 +185,7 @@ class Daemon {
 
   // Each of these may use those above it.
   CaresUpstream upstream_{loop_};
+  SocketOutside outside_{loop_, options_.listen.addresses};
   std::unique_ptr<Node> node_;
   std::unique_ptr<Listeners> listeners_;
   std::optional<ZoneFiles> zone_files_;

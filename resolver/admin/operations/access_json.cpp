@@ -8,34 +8,11 @@ namespace {
 
 // The writers name every field of their struct, so that a new field cannot be left out of backups unnoticed.
 
-Json key_to_json(const StoredKey& key) {
-  const auto& [tsig] = key;
-  return {{"name", tsig.name.to_text()},
-          {"algorithm", wire::to_text(tsig.algorithm)},
-          {"secret", wire::to_base64(tsig.secret)}};
-}
-
 Json grant_to_json(const UpdateGrant& grant) {
   const auto& [key, names, types] = grant;
   return {{"key", key.to_text()},
           {"names", names_json(names)},
           {"types", array_of(types, [](wire::RrType type) { return wire::to_text(type); })}};
-}
-
-Json remotes_to_json(const Remotes& remotes) {
-  const auto& [addresses, key] = remotes;
-  return {{"addresses", array_of(addresses, address_json)}, {"key", key ? Json(key->to_text()) : Json()}};
-}
-
-Json rules_to_json(const wire::Name& apex, const ZoneAccess& access) {
-  const auto& [grants, transfer_keys, transfer_networks, notify, primaries] = access;
-  return {
-      {"zone", apex.to_text()},
-      {"grants", array_of(grants, grant_to_json)},
-      {"transfer_keys", names_json(transfer_keys)},
-      {"transfer_networks", array_of(transfer_networks, [](const dht::Subnet& subnet) { return to_string(subnet); })},
-      {"notify", remotes_to_json(notify)},
-      {"primaries", remotes_to_json(primaries)}};
 }
 
 StoredKey read_key(Arguments& in) {
@@ -58,20 +35,46 @@ UpdateGrant read_grant(Arguments& in) {
   return {in.name("key"), in.names("names"), in.parse_each("types", parse_type)};
 }
 
+std::pair<wire::Name, ZoneAccess> read_rules(Arguments& in) {
+  return {in.name("zone"), read_access(in)};
+}
+
+}  // namespace
+
+Json key_to_json(const StoredKey& key) {
+  const auto& [tsig] = key;
+  return {{"name", tsig.name.to_text()},
+          {"algorithm", wire::to_text(tsig.algorithm)},
+          {"secret", wire::to_base64(tsig.secret)}};
+}
+
+Json remotes_to_json(const Remotes& remotes) {
+  const auto& [addresses, key] = remotes;
+  return {{"addresses", array_of(addresses, address_json)}, {"key", key ? Json(key->to_text()) : Json()}};
+}
+
+Json rules_to_json(const wire::Name& apex, const ZoneAccess& access) {
+  const auto& [grants, transfer_keys, transfer_networks, notify, primaries] = access;
+  return {
+      {"zone", apex.to_text()},
+      {"grants", array_of(grants, grant_to_json)},
+      {"transfer_keys", names_json(transfer_keys)},
+      {"transfer_networks", array_of(transfer_networks, [](const dht::Subnet& subnet) { return to_string(subnet); })},
+      {"notify", remotes_to_json(notify)},
+      {"primaries", remotes_to_json(primaries)}};
+}
+
 Remotes read_remotes(Arguments& in) {
   const auto parse_address = [](std::string_view text) { return dht::Address::parse(text); };
   return {in.parse_each("addresses", parse_address),
           in.any("key").is_null() ? std::nullopt : std::optional(in.name("key"))};
 }
 
-std::pair<wire::Name, ZoneAccess> read_rules(Arguments& in) {
-  return {in.name("zone"),
-          {in.read_each("grants", read_grant), in.names("transfer_keys"),
-           in.parse_each("transfer_networks", dht::Subnet::parse), in.read(in.any("notify"), read_remotes),
-           in.read(in.any("primaries"), read_remotes)}};
+ZoneAccess read_access(Arguments& in) {
+  return {in.read_each("grants", read_grant), in.names("transfer_keys"),
+          in.parse_each("transfer_networks", dht::Subnet::parse), in.read(in.any("notify"), read_remotes),
+          in.read(in.any("primaries"), read_remotes)};
 }
-
-}  // namespace
 
 Json access_to_json(const Catalog& catalog) {
   Json keys = Json::array();

@@ -1,9 +1,18 @@
 #pragma once
 
-#include "resolver/admin/request.h"
+#include "resolver/admin/operations/arguments.h"
 #include "resolver/catalog/catalog.h"
 
 namespace trihop::resolver::admin {
+
+/// With its secret.
+Json key_to_json(const StoredKey& key);
+
+Json remotes_to_json(const Remotes& remotes);
+Remotes read_remotes(Arguments& in);
+
+Json rules_to_json(const wire::Name& apex, const ZoneAccess& access);
+ZoneAccess read_access(Arguments& in);
 
 /// Every key, with its secret, and the access rules of every zone that has any.
 Json access_to_json(const Catalog& catalog);

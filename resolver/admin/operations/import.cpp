@@ -36,6 +36,21 @@ Json report_json(const ImportReport& report, bool with_samples) {
   return json;
 }
 
+/// Checks every record, which is work for the worker.
+dht::Result<std::vector<ZoneImport>> unpack_zones(std::vector<wire::Name> apexes, std::vector<dht::Bytes> attachments) {
+  std::vector<ZoneImport> zones;
+  for (size_t index = 0; index < apexes.size(); ++index) {
+    wire::Result<wire::RecordList> records = wire::RecordList::from_bytes(std::move(attachments[index]));
+    if (!records) {
+      return dht::failure("{}: {}", apexes[index], records.error());
+    }
+    zones.push_back({std::move(apexes[index]), std::move(*records)});
+  }
+  return zones;
+}
+
+}  // namespace
+
 dht::Result<Json> import_json(const dht::Result<ImportResult>& result, bool dry_run) {
   if (!result) {
     return tl::unexpected(result.error());
@@ -57,21 +72,6 @@ dht::Result<Json> import_json(const dht::Result<ImportResult>& result, bool dry_
               {"bytes_sent", result->bytes_sent},
               {"blocks_restored", any_changed ? 0 : result->blocks_sent}};
 }
-
-/// Checks every record, which is work for the worker.
-dht::Result<std::vector<ZoneImport>> unpack_zones(std::vector<wire::Name> apexes, std::vector<dht::Bytes> attachments) {
-  std::vector<ZoneImport> zones;
-  for (size_t index = 0; index < apexes.size(); ++index) {
-    wire::Result<wire::RecordList> records = wire::RecordList::from_bytes(std::move(attachments[index]));
-    if (!records) {
-      return dht::failure("{}: {}", apexes[index], records.error());
-    }
-    zones.push_back({std::move(apexes[index]), std::move(*records)});
-  }
-  return zones;
-}
-
-}  // namespace
 
 Reply import_zones(Services& services, Request& request) {
   return import_attached(services, request, Secondaries::refuse);

@@ -42,6 +42,30 @@ Reply show_zone_history(Services& services, Request& request);
 /// zone.
 Reply delete_zone(Services& services, Request& request);
 
+/// zone.
+Reply show_zone(Services& services, Request& request);
+/// zone, give and take (rules, as in a backup), keep_grants, unsign_notify.
+Reply set_zone_access(Services& services, Request& request);
+/// zone, primaries (addresses, key), discard_updates.
+Reply make_zone_secondary(Services& services, Request& request);
+/// zone.
+Reply promote_zone(Services& services, Request& request);
+
+/// zone, name, type, data, ttl, replace.
+Reply add_record(Services& services, Request& request);
+/// zone, name, type, data.
+Reply delete_record(Services& services, Request& request);
+
+/// name, replace.
+Reply add_key(Services& services, Request& request);
+/// file (the text of a key file), replace.
+Reply import_keys(Services& services, Request& request);
+Reply list_keys(Services& services, Request& request);
+/// name.
+Reply show_key(Services& services, Request& request);
+/// name.
+Reply delete_key(Services& services, Request& request);
+
 Reply show_status(Services& services, Request& request);
 /// name.
 Reply trace_name(Services& services, Request& request);

@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "tools/cli/remote/zone_upload.h"
+#include "tools/cli/remote/zone_pull.h"
 #include "zonefile/reader.h"
 
 namespace trihop::tools::cli {
@@ -36,15 +36,26 @@ Exit import_command(CommandLine& line) {
   std::vector<std::string> paths;
   zonefile::ReadOptions reading;
   ImportFlags flags;
+  PullFlags pulling;
   line.explain("Each zone changes at once, on every node. If any file has a fault, nothing changes.");
   line.example("example.com.zone");
   line.example("--origin example.org --dry-run db.example");
+  line.example("--from 192.0.2.1 --key-file transfer.key example.com example.org");
   line.positional("FILE", paths, "Master files; a folder stands for its *.zone files, and - for standard input.");
   line.option("--origin", "NAME", reading.origin, "The zone's name. Default: the SOA's owner, or the file's name.");
+  pulling.declare(line);
   flags.declare(line);
   RemoteNode node(line);
   if (const auto exit = line.parse()) {
     return *exit;
+  }
+  if (pulling.server ? reading.origin.has_value() : pulling.key_file.has_value()) {
+    return line.wrong_call("--key-file goes with --from, and --origin with files");
+  }
+  ZoneUpload upload(node);
+  if (pulling.server) {
+    const dht::Result<> pulled = pulling.pull(paths, node, upload);
+    return pulled ? upload.send("import", flags.to_json()) : pulled;
   }
   const dht::Result<std::vector<std::string>> files = expand_folders(paths);
   if (!files) {
@@ -54,7 +65,6 @@ Exit import_command(CommandLine& line) {
     return line.wrong_call("--origin names one zone, so give one file with it");
   }
 
-  ZoneUpload upload(node);
   for (std::size_t index = 0; index < files->size(); ++index) {
     const std::string& file = (*files)[index];
     node.progress().show(fmt::format("Reading file {} of {}", with_commas(index + 1), with_commas(files->size())));

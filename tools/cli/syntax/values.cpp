@@ -30,6 +30,24 @@ dht::Result<> parse_value(const std::string& text, wire::Name& value) {
   return wire::parse_unicode_name(text).map([&value](const wire::Name& name) { value = name; });
 }
 
+dht::Result<> parse_value(const std::string& text, wire::RrType& value) {
+  const std::optional<wire::RrType> type = wire::parse_type(text);
+  if (!type || wire::is_meta_type(*type)) {
+    return dht::failure("'{}' is not a type of record, such as A or TXT", text);
+  }
+  value = *type;
+  return {};
+}
+
+dht::Result<> parse_value(const std::string& text, dht::Subnet& value) {
+  return dht::Subnet::parse(text).map([&value](const dht::Subnet& subnet) { value = subnet; });
+}
+
+dht::Result<dht::Address> parse_server(const std::string& text) {
+  constexpr std::uint16_t dns_port = 53;
+  return dht::Address::parse(text, dns_port);
+}
+
 dht::Result<> parse_value(const std::string& text, ByteCount& value) {
   const std::size_t unit =
       text.empty() ? std::string::npos : std::string_view("kmgt").find(static_cast<char>(std::tolower(text.back())));

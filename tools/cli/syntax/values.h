@@ -8,8 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "dht/net/address.h"
+#include "dht/net/subnet.h"
 #include "wire/name.h"
+#include "wire/types.h"
 
 namespace trihop::tools::cli {
 
@@ -17,6 +18,11 @@ dht::Result<> parse_value(const std::string& text, std::string& value);
 dht::Result<> parse_value(const std::string& text, bool& value);
 dht::Result<> parse_value(const std::string& text, dht::Address& value);
 dht::Result<> parse_value(const std::string& text, wire::Name& value);
+dht::Result<> parse_value(const std::string& text, wire::RrType& value);
+dht::Result<> parse_value(const std::string& text, dht::Subnet& value);
+
+/// The address of a DNS server, whose port may be left out.
+dht::Result<dht::Address> parse_server(const std::string& text);
 
 /// A number of bytes, which may end in K, M, G or T for a power of 1024.
 struct ByteCount {

@@ -1,0 +1,15 @@
+// Every key that is read from any text is written as a file that reads the same.
+
+#include "resolver/admin/key_file.h"
+
+#include <cassert>
+
+using namespace trihop;
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  const auto keys = resolver::admin::parse_key_file(wire::as_text({data, size}));
+  for (const wire::TsigKey& key : keys.value_or(std::vector<wire::TsigKey>())) {
+    assert(resolver::admin::parse_key_file(resolver::admin::to_key_file(key)) == std::vector{key});
+  }
+  return 0;
+}

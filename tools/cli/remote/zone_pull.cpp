@@ -1,0 +1,67 @@
+#include "tools/cli/remote/zone_pull.h"
+
+#include "dht/io/file.h"
+#include "dht/io/system_random.h"
+#include "resolver/admin/key_file.h"
+#include "resolver/transfer/fetch.h"
+#include "resolver/transfer/socket_outside.h"
+#include "wire/text/unicode_name.h"
+#include "zonefile/checker.h"
+
+namespace trihop::tools::cli {
+namespace {
+
+dht::Result<wire::TsigKey> read_only_key(const std::string& path) {
+  const dht::Result<std::string> text = dht::read_file(path, resolver::admin::max_key_file_size);
+  if (!text) {
+    return tl::unexpected(text.error());
+  }
+  const dht::Result<std::vector<wire::TsigKey>> keys = resolver::admin::parse_key_file(*text);
+  if (!keys || keys->size() > 1) {
+    return dht::failure("{}: {}", path, keys ? "it holds several keys; give a file with just one" : keys.error());
+  }
+  return keys->front();
+}
+
+}  // namespace
+
+void PullFlags::declare(CommandLine& line) {
+  line.custom("--from", "ADDR[:PORT]", "Take the zones from this server by AXFR. Give their names in place of files.",
+              [this](const std::string& text) {
+                return parse_server(text).map([this](const dht::Address& address) { server = address; });
+              });
+  line.option("--key-file", "FILE", key_file, "Sign the requests of --from with the TSIG key in this file.");
+}
+
+dht::Result<> PullFlags::pull(const std::vector<std::string>& zones, RemoteNode& node, ZoneUpload& upload) const {
+  dht::EventLoop loop;
+  dht::SystemRandom random;
+  resolver::SocketOutside outside(loop, {});
+  resolver::Contact primary{loop, random, outside, *server};
+  if (key_file) {
+    const dht::Result<wire::TsigKey> key = read_only_key(*key_file);
+    if (!key) {
+      return tl::unexpected(key.error());
+    }
+    primary.key = *key;
+  }
+  for (const std::string& zone : zones) {
+    const wire::Result<wire::Name> apex = wire::parse_unicode_name(zone);
+    if (!apex) {
+      return tl::unexpected(apex.error());
+    }
+    const auto show = [&](std::size_t records) {
+      node.progress().show(fmt::format("Received {} of {}", count_of(records, "record"), *apex));
+    };
+    wire::Result<wire::RecordList> records = loop.run(resolver::fetch_zone(primary, *apex, show));
+    if (!records) {
+      node.progress().clear();
+      return dht::failure("{}; nothing was changed", records.error());
+    }
+    const std::string source = fmt::format("{} at {}", *apex, to_string(*server));
+    upload.add(source, zonefile::check_records(*apex, std::move(*records), source));
+  }
+  return {};
+}
+
+}  // namespace trihop::tools::cli
