@@ -42,7 +42,7 @@ bool Simulator::run_until(const std::function<bool()>& condition, Duration limit
 }
 
 Timer MachineClock::after(Duration delay, std::function<void()> callback) {
-  return simulator_.after(std::chrono::duration_cast<Duration>(delay * stretch_), std::move(callback));
+  return simulator_.after(std::chrono::ceil<Duration>(delay * stretch_), std::move(callback));
 }
 
 void InlineWorker::submit(std::function<void()> job, std::function<void()> done) {

@@ -22,6 +22,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 raises the first two inside std::string and std::optional. The third mistakes the files of a unity build
   # for headers.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized -Wno-subobject-linkage)
+  # GCC 12's straight-line vectoriser miscompiles a coroutine that resumes in the middle of a loop: it leaves a vector
+  # of the frame's members unloaded on that path.
+  add_compile_options(-fno-tree-slp-vectorize)
 endif()
 if(TRIHOP_WERROR)
   add_compile_options(-Werror)

@@ -135,7 +135,7 @@ dht::Task<bool> ZoneClients::query(SimulatedHost& host, Zone& zone, bool must_an
     }
     co_return false;
   }
-  history_.observe(host);
+  history_.observe_all();
   for (size_t index = floor; response && index < history_.versions_of(zone.draft.apex).size(); ++index) {
     const std::optional<ZoneModel> model = model_at(zone, index);
     if (model ? model->explains(alias, *response) : response->header.rcode == wire::Rcode::refused) {
@@ -150,7 +150,7 @@ dht::Task<bool> ZoneClients::query(SimulatedHost& host, Zone& zone, bool must_an
 void ZoneClients::check_acknowledged(SimulatedHost& host, Zone& zone, dht::Instant started, size_t versions_before,
                                      const std::function<bool(const History::Version&)>& is_ours) {
   ++writes_acknowledged_;
-  history_.observe(host);
+  history_.observe_all();
   const wire::Name& apex = zone.draft.apex;
   const std::vector<History::Version>& versions = history_.versions_of(apex);
   const auto ours =
