@@ -38,6 +38,8 @@ class Journal {
   /// False from a failed write until the next that succeeds, which stores a whole snapshot.
   bool complete() const { return complete_; }
 
+  std::size_t snapshot_size() const { return snapshot_size_; }
+
  private:
   DiskBatch snapshot_batch(const Snapshot& snapshot);
   Task<Result<>> write(DiskBatch batch);

@@ -29,6 +29,7 @@ Keeper::Keeper(Messenger& messenger, Disk& disk, Ledger& ledger, Follower& follo
       vote_(std::move(vote)),
       service_(messenger) {
   service_.serve(this, &Keeper::on_ask);
+  service_.answer<AskVote>([this](const Peer&, AskVote) { return vote_; });
   service_.answer<AskStanding>([this](const Peer&, AskStanding) { return standing(); });
 }
 

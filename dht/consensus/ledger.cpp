@@ -10,6 +10,22 @@ namespace {
 constexpr std::size_t max_recent_decisions = 1024;
 constexpr std::size_t max_recent_size = 2 * max_change_size;
 
+/// After a failed write only a whole snapshot will do, and encoding a large one again and again would starve queries.
+constexpr Duration rest_per_megabyte = 1s;
+
+/// Holds the start of a write for as long as its task lives.
+class Stopwatch {
+ public:
+  Stopwatch(std::optional<Instant>& since, Instant now) : since_(since) { since_ = now; }
+  ~Stopwatch() { since_.reset(); }
+
+ private:
+  std::optional<Instant>& since_;
+};
+
+/// No healthy disk takes this long to sync a decision.
+constexpr Duration hung_disk_span = 3s;
+
 bool is_readable(const SharedBytes& decision) {
   return decision && decode<Decision>(*decision);
 }
@@ -17,7 +33,7 @@ bool is_readable(const SharedBytes& decision) {
 }  // namespace
 
 Ledger::Ledger(Clock& clock, Disk& disk, const DiskContents& contents, Application& application)
-    : application_(application), journal_(disk, contents), writes_(clock), changed_(clock) {}
+    : clock_(clock), application_(application), journal_(disk, contents), writes_(clock), changed_(clock) {}
 
 Result<> Ledger::open(Journal::Contents stored) {
   if (!std::all_of(stored.decisions.begin(), stored.decisions.end(), is_readable)) {
@@ -53,8 +69,10 @@ Task<> Ledger::learn(Position first, std::vector<SharedBytes> decisions) {
     co_return;
   }
   decisions.erase(decisions.begin(), decisions.begin() + static_cast<std::ptrdiff_t>(position_ + 1 - first));
-  Task<Result<>> append = journal_.append(position_ + 1, decisions, [this] { return snapshot(); });
-  note_write(co_await append);
+  if (!is_resting()) {
+    Task<Result<>> append = journal_.append(position_ + 1, decisions, [this] { return snapshot(); });
+    static_cast<void>(co_await store(std::move(append)));
+  }
   for (const SharedBytes& decision : decisions) {
     apply(decision);
   }
@@ -70,10 +88,10 @@ Task<Result<>> Ledger::install(Snapshot snapshot) {
   if (snapshot.position <= position_) {
     co_return {};
   }
-  note_write(co_await journal_.rewrite(snapshot));
+  static_cast<void>(co_await store(journal_.rewrite(snapshot)));
   if (const Result<> restored = application_.restore(snapshot.application); !restored) {
     const Snapshot present = this->snapshot();
-    note_write(co_await journal_.rewrite(present));
+    static_cast<void>(co_await store(journal_.rewrite(present)));
     co_return restored;
   }
   position_ = snapshot.position;
@@ -97,10 +115,15 @@ Task<Result<>> Ledger::make_durable() {
   if (journal_.complete()) {
     co_return {};
   }
+  if (is_resting()) {
+    co_return tl::unexpected(*disk_error_);
+  }
   const Snapshot present = snapshot();
-  const Result<> written = co_await journal_.rewrite(present);
-  note_write(written);
-  co_return written;
+  co_return co_await store(journal_.rewrite(present));
+}
+
+bool Ledger::can_write() const {
+  return !disk_error_ && !(writing_since_ && clock_.now() - *writing_since_ > hung_disk_span);
 }
 
 void Ledger::apply(const SharedBytes& encoded) {
@@ -123,12 +146,16 @@ void Ledger::apply(const SharedBytes& encoded) {
   }
 }
 
-void Ledger::note_write(const Result<>& written) {
+Task<Result<>> Ledger::store(Task<Result<>> write) {
+  const Stopwatch stopwatch(writing_since_, clock_.now());
+  const Result<> written = co_await write;
+  next_attempt_ = clock_.now() + static_cast<int>(journal_.snapshot_size() >> 20) * rest_per_megabyte;
   if (!written && !disk_error_) {
     log::error("cannot store the catalog: {}; this node goes on answering, and takes no part in writes",
                written.error());
   }
   disk_error_ = written ? std::nullopt : std::optional(written.error());
+  co_return written;
 }
 
 void Ledger::announce_charter() const {

@@ -56,6 +56,11 @@ class Ledger {
   /// Why the disk refused the latest write of the catalog, if it did.
   const std::optional<std::string>& disk_error() const { return disk_error_; }
 
+  bool is_writing() const { return writing_since_.has_value(); }
+
+  /// False while the disk refuses writes, or hangs.
+  bool can_write() const;
+
   Signal& changed() { return changed_; }
 
   /// Called from within each change of the charter.
@@ -63,9 +68,11 @@ class Ledger {
 
  private:
   void apply(const SharedBytes& encoded);
-  void note_write(const Result<>& written);
+  Task<Result<>> store(Task<Result<>> write);
+  bool is_resting() const { return disk_error_ && clock_.now() < next_attempt_; }
   void announce_charter() const;
 
+  Clock& clock_;
   Application& application_;
   Journal journal_;
   Position position_ = 0;
@@ -74,6 +81,8 @@ class Ledger {
   std::deque<SharedBytes> recent_;
   std::size_t recent_size_ = 0;
   std::optional<std::string> disk_error_;
+  std::optional<Instant> writing_since_;
+  Instant next_attempt_;
   Turns writes_;
   Signal changed_;
 };

@@ -49,6 +49,12 @@ struct AskStanding {
   using Reply = Standing;
 };
 
+/// For recovery, which takes no vote of its own.
+struct AskVote {
+  static constexpr MessageType type = message_type(Family::consensus, 6);
+  using Reply = DecisionVote;
+};
+
 /// Answered once the receiver serves the decision.
 struct Announce {
   static constexpr MessageType type = message_type(Family::consensus, 3);

@@ -24,7 +24,7 @@ Heartbeat::Heartbeat(Messenger& messenger, Random& random, Consensus& consensus,
       service_(messenger) {
   std::erase(seeds_, messenger.self().address);
   service_.answer<Pulse>([this](const Peer& from, const Pulse& pulse) {
-    note(from.address, pulse);
+    note_pulse(from, pulse);
     return own_pulse();
   });
 }
@@ -38,7 +38,6 @@ Task<> Heartbeat::greet() {
   while (replies.outstanding() > 0) {
     const auto arrival = co_await replies.next();
     if (arrival.reply && arrival.reply->cluster_id == consensus_.ledger.charter().cluster_id) {
-      note(arrival.peer.address, *arrival.reply);
       static_cast<void>(co_await consensus_.follower.catch_up(arrival.peer, arrival.reply->position));
     }
   }
@@ -47,8 +46,8 @@ Task<> Heartbeat::greet() {
 Task<> Heartbeat::run() {
   while (true) {
     co_await messenger_.clock().sleep(random_.around(interval_));
-    if (consensus_.ledger.disk_error()) {
-      static_cast<void>(co_await consensus_.ledger.make_durable());
+    if (consensus_.ledger.disk_error() && !consensus_.ledger.is_writing()) {
+      beats_.spawn(consensus_.ledger.make_durable());
     }
     if (const Peer peer = next_in_turn(); peer.address) {
       beats_.spawn(beat(peer, true));
@@ -70,51 +69,50 @@ Task<std::vector<Peer>> Heartbeat::find_fit(std::vector<Peer> peers, std::size_t
   std::vector<Peer> fit;
   while (replies.outstanding() > 0 && fit.size() < enough) {
     const auto arrival = co_await replies.next();
-    if (arrival.reply) {
-      note(arrival.peer.address, *arrival.reply);
-      if (arrival.reply->can_write) {
-        fit.push_back(arrival.peer);
-      }
+    note_outcome(arrival.peer, arrival.reply);
+    if (arrival.reply && arrival.reply->can_write) {
+      fit.push_back(arrival.peer);
     }
   }
   co_return fit;
 }
 
 Duration Heartbeat::unfit_for(NodeId member) const {
-  const auto since = unable_to_write_since_.find(member);
-  const Duration unable =
-      since == unable_to_write_since_.end() ? Duration::zero() : messenger_.clock().now() - since->second;
-  return std::max(unable, messenger_.health().silent_for(member));
+  const auto since = unfit_since_.find(member);
+  return since == unfit_since_.end() ? Duration::zero() : messenger_.clock().now() - since->second;
 }
 
 Pulse Heartbeat::own_pulse() const {
   const Ledger& ledger = consensus_.ledger;
-  return {ledger.charter().cluster_id, messenger_.self().id, ledger.position(), !ledger.disk_error()};
+  return {ledger.charter().cluster_id, messenger_.self().id, ledger.position(), ledger.can_write()};
 }
 
-void Heartbeat::note(const Address& address, const Pulse& pulse) {
-  if (pulse.cluster_id != consensus_.ledger.charter().cluster_id) {
-    return;
+/// Only a pulse that comes in tells a member's own address. The one that was called may be an alias, such as a seed's.
+void Heartbeat::note_pulse(const Peer& from, const Pulse& pulse) {
+  if (pulse.cluster_id == consensus_.ledger.charter().cluster_id) {
+    consensus_.roster.note_seen_at(from);
+    consensus_.follower.note_position(from, pulse.position);
   }
-  const Peer peer{pulse.node, address};
-  consensus_.roster.note_seen_at(peer);
-  consensus_.follower.note_position(peer, pulse.position);
-  if (pulse.can_write) {
-    unable_to_write_since_.erase(peer.id);
-  } else if (consensus_.ledger.charter().members.contains(peer.id)) {
-    unable_to_write_since_.emplace(peer.id, messenger_.clock().now());
+}
+
+void Heartbeat::note_outcome(const Peer& asked, const Result<Pulse>& reply) {
+  const Charter& charter = consensus_.ledger.charter();
+  if (reply && reply->cluster_id == charter.cluster_id) {
+    consensus_.follower.note_position({reply->node, asked.address}, reply->position);
+  }
+  if (reply && reply->can_write) {
+    unfit_since_.erase(asked.id);
+  } else if (charter.members.contains(asked.id)) {
+    unfit_since_.emplace(asked.id, messenger_.clock().now());
   }
 }
 
 Task<> Heartbeat::beat(Peer peer, bool introduce) {
   const Pulse pulse = own_pulse();
   const Result<Pulse> reply = co_await messenger_.call(peer, pulse, pulse_timeout);
-  if (!reply || reply->cluster_id != pulse.cluster_id) {
-    co_return;
-  }
-  note(peer.address, *reply);
-  if (introduce && reply->node != pulse.node) {
-    overlay_.meet({reply->node, peer.address});
+  note_outcome(peer, reply);
+  if (introduce && peer.id && reply) {
+    overlay_.meet(peer);
   }
 }
 

@@ -37,12 +37,14 @@ class Heartbeat {
   /// early once it has `enough`.
   Task<std::vector<Peer>> find_fit(std::vector<Peer> peers, std::size_t enough);
 
-  /// For how long the member has been silent or unable to write; zero if it is neither.
+  /// For how long the member has failed to answer pulses, or been unable to write; zero if neither.
   Duration unfit_for(NodeId member) const;
+  bool is_unfit(NodeId member) const { return unfit_since_.contains(member); }
 
  private:
   Pulse own_pulse() const;
-  void note(const Address& address, const Pulse& pulse);
+  void note_pulse(const Peer& from, const Pulse& pulse);
+  void note_outcome(const Peer& asked, const Result<Pulse>& reply);
   Task<> beat(Peer peer, bool introduce);
   Peer next_in_turn();
 
@@ -53,7 +55,10 @@ class Heartbeat {
   std::vector<Address> seeds_;
   Duration interval_;
   std::vector<Peer> rotation_;
-  std::map<NodeId, Instant> unable_to_write_since_;
+
+  /// Only a reply clears an entry: a node that can send but not receive is of no use.
+  std::map<NodeId, Instant> unfit_since_;
+
   Scope beats_;
   Service service_;
 };

@@ -103,7 +103,7 @@ std::vector<NodeId> KeeperRota::unfit_keepers(Duration at_least) const {
 std::size_t KeeperRota::rank() const {
   const std::vector<NodeId>& keepers = consensus_.ledger.charter().keepers;
   return std::count_if(keepers.begin(), std::find(keepers.begin(), keepers.end(), messenger_.self().id),
-                       [this](NodeId keeper) { return heartbeat_.unfit_for(keeper) == Duration::zero(); });
+                       [this](NodeId keeper) { return !heartbeat_.is_unfit(keeper); });
 }
 
 }  // namespace trihop::dht

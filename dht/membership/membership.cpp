@@ -67,6 +67,8 @@ Task<> Membership::run() {
 }
 
 Task<Result<>> Membership::resign() {
+  // Pulsing the keepers first tells which of them are fit.
+  co_await heartbeat_.find_fit(consensus_.roster.keepers(), max_keepers);
   const std::vector<Peer> others = co_await heartbeat_.find_fit(consensus_.roster.others(), 1);
   if (others.empty()) {
     co_return failure("no other node is up to take this one's data; to stop the last node, end its process");
@@ -75,7 +77,7 @@ Task<Result<>> Membership::resign() {
   Proposer::Draft draft = [this, &spares]() -> Result<Change> {
     const NodeId self = messenger_.self().id;
     std::vector<NodeId> keepers = keepers_without(self, spares);
-    const auto is_fit = [this](NodeId keeper) { return heartbeat_.unfit_for(keeper) == Duration::zero(); };
+    const auto is_fit = [this](NodeId keeper) { return !heartbeat_.is_unfit(keeper); };
     if (static_cast<std::size_t>(std::count_if(keepers.begin(), keepers.end(), is_fit)) < majority_of(keepers.size())) {
       return failure(
           "too few keepers would be left up to take writes; first start the dead nodes, or `trihop remove` them");

@@ -27,6 +27,7 @@ Task<Result<std::vector<Peer>>> Recovery::recover() {
     co_return failure("most keepers are up, so there is nothing to recover; `trihop remove` forgets a dead node");
   }
 
+  co_await adopt_open_vote(*survivors);
   Snapshot snapshot = consensus_.ledger.snapshot();
   // The random part keeps two recoveries on two sides of a partition apart, so that one of them wins when they meet.
   snapshot.position = (snapshot.position / recovery_leap + 1) * recovery_leap + random_.below(recovery_leap / 2);
@@ -56,6 +57,24 @@ Task<Result<std::vector<Peer>>> Recovery::recover() {
   const Future<Done> visible = consensus_.announcer.announce(position);
   co_await visible.get();
   co_return dropped;
+}
+
+/// A survivor's vote may be all that is left of an acknowledged write.
+Task<> Recovery::adopt_open_vote(std::vector<Peer> survivors) {
+  const Position open = consensus_.ledger.position() + 1;
+  Replies<AskVote> replies(messenger_);
+  replies.ask_all(survivors, {}, survivor_timeout);
+  Tally<Bytes> tally(consensus_.ledger.charter().keepers);
+  while (replies.outstanding() > 0) {
+    const auto arrival = co_await replies.next();
+    if (arrival.reply && arrival.reply->position == open) {
+      tally.count(arrival.peer.id, *arrival.reply);
+    }
+  }
+  if (tally.value_to_adopt()) {
+    std::vector<SharedBytes> decisions(1, share(*tally.value_to_adopt()));
+    co_await consensus_.ledger.learn(open, std::move(decisions));
+  }
 }
 
 /// This node first, then the members that answer, with the ledger brought up to the furthest of them.

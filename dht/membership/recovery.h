@@ -18,6 +18,7 @@ class Recovery {
 
  private:
   Task<Result<std::vector<Peer>>> gather_survivors();
+  Task<> adopt_open_vote(std::vector<Peer> survivors);
 
   Messenger& messenger_;
   Random& random_;

@@ -26,7 +26,8 @@ Collector::Collector(Messenger& messenger, Consensus& consensus, BlockStore& sto
       has_work_(clock_),
       service_(messenger) {
   service_.on<SpareGroup>([this](const Peer&, const SpareGroup& spare) {
-    spared_until_[spare.group] = clock_.now() + spare_span;
+    const Reader first_heard{clock_.now() - readers_grace};
+    readers_.try_emplace({spare.group, spare.position}, first_heard).first->second.until = clock_.now() + spare_span;
     has_work_.notify();
   });
 }
@@ -38,7 +39,7 @@ void Collector::consider(const BlockRef& ref) {
 
 Task<> Collector::run() {
   while (true) {
-    if (candidates_.empty() && spared_until_.empty()) {
+    if (candidates_.empty() && readers_.empty()) {
       co_await has_work_.wait();
     }
     co_await clock_.sleep(sweep_interval);
@@ -49,7 +50,7 @@ Task<> Collector::run() {
 }
 
 Task<> Collector::spare(GroupId group) {
-  const SpareGroup notice{group};
+  const SpareGroup notice{group, consensus_.ledger.position()};
   while (true) {
     // A short read ends within the readers' grace, and troubles nobody.
     co_await clock_.sleep(spare_interval);
@@ -60,13 +61,21 @@ Task<> Collector::spare(GroupId group) {
   }
 }
 
+/// What was written after a read began, or was dead before, is of no use to it. So overlapping reads of a busy zone
+/// keep one version each, and not all that came between.
+bool Collector::is_spared(const BlockEntry& entry, Instant died) const {
+  const GroupId group = entry.ref.group;
+  return std::any_of(readers_.lower_bound({group, entry.stamp}), readers_.upper_bound({group, UINT64_MAX}),
+                     [died](const auto& reader) { return died >= reader.second.began; });
+}
+
 Stamp Collector::sweep() {
   struct OpenWrite {
     Stamp stamp = 0;
     Instant last_block;
   };
   const Instant now = clock_.now();
-  std::erase_if(spared_until_, [now](const auto& spared) { return spared.second <= now; });
+  std::erase_if(readers_, [now](const auto& reader) { return reader.second.until <= now; });
   std::erase_if(candidates_, [this](const auto& candidate) {
     return store_.find(candidate.first) == nullptr || inventory_.is_live(candidate.first);
   });
@@ -81,7 +90,7 @@ Stamp Collector::sweep() {
     if (entry.stamp >= owner_.fence(ref.group)) {
       OpenWrite& write = open_writes[ref.group];
       write = {std::max(write.stamp, entry.stamp), std::max(write.last_block, since)};
-    } else if (now - since >= readers_grace && !spared_until_.contains(ref.group) && inventory_.is_garbage(entry)) {
+    } else if (now - since >= readers_grace && !is_spared(entry, since) && inventory_.is_garbage(entry)) {
       garbage.push_back(ref);
     }
   }

@@ -18,14 +18,21 @@ class Collector {
 
   Task<> run();
 
-  /// While this runs, no member collects the group's blocks, so that a long read of one version outlasts the version.
-  /// It never ends: cancel it.
+  /// While this runs, no member collects the group's blocks that were live when it began, so that a long read of one
+  /// version outlasts the version. It never ends: cancel it.
   Task<> spare(GroupId group);
 
   /// The stored blocks that are not live.
   std::size_t backlog() const { return candidates_.size(); }
 
  private:
+  struct Reader {
+    Instant began;
+    Instant until;
+  };
+
+  bool is_spared(const BlockEntry& entry, Instant died) const;
+
   /// Gives the fence that abandoned writes call for, or zero.
   Stamp sweep();
   Task<> raise_fences(Stamp floor);
@@ -42,7 +49,9 @@ class Collector {
   /// With the time that each was last considered.
   std::map<BlockRef, Instant> candidates_;
 
-  std::map<GroupId, Instant> spared_until_;
+  /// By group and position.
+  std::map<std::pair<GroupId, Stamp>, Reader> readers_;
+
   Signal has_work_;
   Service service_;
 };

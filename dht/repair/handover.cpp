@@ -59,16 +59,28 @@ Task<> Handover::offer(Peer holder, std::vector<BlockRef> refs, Round& round) {
   if (missing.empty()) {
     co_return;
   }
+  // One block goes first, so that a holder that is full is not sent them all at each retry.
+  const std::span<const BlockRef> all(missing);
+  const bool has_room = co_await send(holder, all.first(1), round);
+  if (!has_room) {
+    co_return;
+  }
+  if (all.size() > 1) {
+    co_await send(holder, all.subspan(1), round);
+  }
+  co_await confirm(holder, missing, round);
+}
+
+Task<bool> Handover::send(Peer holder, std::span<const BlockRef> refs, Round& round) {
   PutBlocks request{.stamp = round.stamp};
-  for (const BlockRef& ref : missing) {
+  for (const BlockRef& ref : refs) {
     if (SharedBytes content = co_await store_.read(ref)) {
       round.bytes_sent += content->size();
       request.blocks.push_back({ref, std::move(content)});
     }
   }
-  if (const Result<Done> stored = co_await messenger_.call(holder, request, lot_timeout); stored) {
-    co_await confirm(holder, missing, round);
-  }
+  const Result<Done> stored = co_await messenger_.call(holder, request, lot_timeout);
+  co_return stored.has_value();
 }
 
 /// Counts the blocks that the holder confirms, and gives those that it lacks.

@@ -29,6 +29,7 @@ class Handover {
   };
 
   Task<> offer(Peer holder, std::vector<BlockRef> refs, Round& round);
+  Task<bool> send(Peer holder, std::span<const BlockRef> refs, Round& round);
   Task<std::vector<BlockRef>> confirm(Peer holder, std::vector<BlockRef> refs, Round& round);
   std::size_t full_set(bool leaving) const;
 

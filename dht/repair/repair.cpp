@@ -31,7 +31,7 @@ Repair::Repair(Clock& clock, Parts parts)
 }
 
 Repair::~Repair() {
-  parts_.store.on_change = parts_.inventory.on_change = nullptr;
+  parts_.store.on_change = parts_.inventory.on_change = [](const BlockRef&) {};
   parts_.owner.on_roots_changed = nullptr;
 }
 
@@ -57,6 +57,7 @@ Task<> Repair::scrub(Random& random) {
   BlockRef last{.key = {random.next()}};
   while (true) {
     co_await clock_.sleep(scrub_interval);
+    parts_.store.probe_disk();
     if (const std::optional<BlockRef> next = parts_.store.next_after(last)) {
       last = *next;
       co_await parts_.store.read(last);
@@ -81,6 +82,12 @@ bool Repair::settled() const {
   const std::map<BlockRef, int>& unread = parts_.inventory.unread();
   return !has_work() && in_hand_ == 0 && std::all_of(deferred_.begin(), deferred_.end(), is_given_up) &&
          std::all_of(unread.begin(), unread.end(), is_given_up);
+}
+
+bool Repair::has_whole_share() const {
+  const std::map<BlockRef, int>& unread = parts_.inventory.unread();
+  return !whole_review_due_ && !reviewing_all_ && deferred_.empty() &&
+         std::none_of(unread.begin(), unread.end(), [](const auto& block) { return block.second > 0; });
 }
 
 std::vector<GroupId> Repair::groups_with_losses() const {
@@ -149,7 +156,7 @@ Task<> Repair::retry_failures() {
 Task<> Repair::work_on_lot() {
   const Lot lot = take_lot();
   in_hand_ = lot.wanted.size() + lot.surplus.size();
-  std::uint64_t moved = co_await fetch(lot.wanted);
+  std::uint64_t moved = co_await fetch_with_probe(lot.wanted);
   if (!lot.surplus.empty()) {
     moved += co_await parts_.handover.hand_over(lot.surplus, leaving_);
   }
@@ -159,11 +166,13 @@ Task<> Repair::work_on_lot() {
     }
   }
   in_hand_ = 0;
+  reviewing_all_ = reviewing_all_ && !to_review_.empty();
   co_await clock_.sleep(from_seconds(static_cast<double>(moved) / repair_bytes_per_second));
 }
 
 Repair::Lot Repair::take_lot() {
   if (std::exchange(whole_review_due_, false)) {
+    reviewing_all_ = true;
     const std::vector<BlockRef> stored = parts_.store.refs();
     std::erase_if(to_review_, [this](const BlockRef& ref) { return !deferred_.contains(ref); });
     to_review_.insert(to_review_.end(), stored.begin(), stored.end());
@@ -208,6 +217,25 @@ void Repair::sort_into(Lot& lot, const BlockRef& ref) {
     lot.surplus.push_back(ref);
     lot.surplus_bytes += entry->size;
   }
+}
+
+/// One block goes first, so that a store that is full does not have its whole share fetched at each retry.
+Task<std::uint64_t> Repair::fetch_with_probe(std::vector<BlockRef> refs) {
+  if (refs.empty()) {
+    co_return 0;
+  }
+  const BlockRef first = refs.back();
+  refs.pop_back();
+  std::vector<BlockRef> probe(1, first);
+  const std::uint64_t probed = co_await fetch(std::move(probe));
+  if (probed == 0 || parts_.store.find(first) != nullptr) {
+    const std::uint64_t rest = co_await fetch(std::move(refs));
+    co_return probed + rest;
+  }
+  for (const BlockRef& ref : refs) {
+    deferred_.emplace(ref, 0);
+  }
+  co_return probed;
 }
 
 Task<std::uint64_t> Repair::fetch(std::vector<BlockRef> refs) {

@@ -38,6 +38,9 @@ class Repair {
   /// Whether nothing is left to do, lost blocks aside.
   bool settled() const;
 
+  /// Whether it has found all of its share in the store. Unlike settled(), this holds while writes keep coming.
+  bool has_whole_share() const;
+
   /// The blocks that are waiting to be looked at, fetched or handed over.
   std::size_t backlog() const { return to_review_.size() + in_hand_ + deferred_.size(); }
 
@@ -66,12 +69,14 @@ class Repair {
   Task<> work_on_lot();
   Lot take_lot();
   void sort_into(Lot& lot, const BlockRef& ref);
+  Task<std::uint64_t> fetch_with_probe(std::vector<BlockRef> refs);
   Task<std::uint64_t> fetch(std::vector<BlockRef> refs);
 
   Clock& clock_;
   Parts parts_;
   std::vector<BlockRef> to_review_;
   bool whole_review_due_ = true;
+  bool reviewing_all_ = false;
   std::size_t in_hand_ = 0;
 
   /// The blocks to try again later, each with the number of times in a row that no copy was found.

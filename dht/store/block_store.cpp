@@ -5,10 +5,9 @@
 namespace trihop::dht {
 
 BlockStore::BlockStore(Clock& clock, Disk& disk, const std::vector<BlockEntry>& entries, std::uint64_t capacity)
-    : clock_(clock), disk_(disk), capacity_(capacity), count_(entries.size()), writes_(clock) {
+    : clock_(clock), disk_(disk), capacity_(capacity), writes_(clock), erasures_(clock) {
   for (const BlockEntry& entry : entries) {
-    slots_[place_of(entry.ref)] = {entry, true};
-    bytes_ += entry.size;
+    list(entry);
   }
 }
 
@@ -27,19 +26,24 @@ Task<SharedBytes> BlockStore::read(BlockRef ref) {
   if (content && *content && Digest::of(**content) == ref.digest) {
     co_return *content;
   }
-  erase({ref}, before);
+  if (content) {
+    erase({ref}, before);
+  } else {
+    forget({ref}, before);
+  }
   if (find(ref) == nullptr && (!content || *content)) {
     ++corrupt_found_;
     log::warning("block {} is corrupt on disk ({}); it will be fetched again", to_string(ref.digest),
                  content ? "wrong digest" : content.error());
   }
-  if (on_change) {
-    on_change(ref);
-  }
+  on_change(ref);
   co_return nullptr;
 }
 
 Task<Result<>> BlockStore::put(std::vector<Block> blocks, Stamp stamp) {
+  if (const Result<> responds = check_disk_responds(); !responds) {
+    co_return responds;
+  }
   std::uint64_t growth = 0;
   for (const Block& block : blocks) {
     growth += find(block.ref) == nullptr ? block.content->size() : 0;
@@ -58,6 +62,9 @@ Task<Result<>> BlockStore::put(std::vector<Block> blocks, Stamp stamp) {
 }
 
 Task<Result<std::vector<bool>>> BlockStore::claim(std::vector<BlockRef> refs, Stamp stamp) {
+  if (const Result<> responds = check_disk_responds(); !responds) {
+    co_return tl::unexpected(responds.error());
+  }
   std::vector<bool> sound(refs.size());
   for (std::size_t i = 0; i < refs.size(); ++i) {
     const SharedBytes content = co_await read(refs[i]);
@@ -81,17 +88,17 @@ Task<Result<std::vector<bool>>> BlockStore::claim(std::vector<BlockRef> refs, St
 }
 
 void BlockStore::erase(const std::vector<BlockRef>& refs, Mark mark) {
-  DiskBatch batch;
-  for (const BlockRef& ref : refs) {
-    const auto slot = slots_.find(place_of(ref));
-    if (slot != slots_.end() && slot->second.touched <= mark && slot->second.writes_in_flight == 0) {
-      forget(slot);
-      batch.erase.push_back(ref.digest);
-    }
+  if (std::vector<BlockEntry> entries = forget(refs, mark); !entries.empty()) {
+    erasures_.spawn(finish_erase(std::move(entries)));
   }
-  // If this fails, the blocks turn up again after a restart, and are judged again.
-  if (!batch.erase.empty()) {
-    disk_.write(std::move(batch));
+}
+
+void BlockStore::probe_disk() {
+  constexpr std::size_t probe_size = 64 << 10;
+  if (write_error_ && writes_.empty()) {
+    DiskBatch batch;
+    batch.values["store/probe"] = share(Bytes(probe_size));
+    static_cast<void>(write(std::move(batch), {}));
   }
 }
 
@@ -140,7 +147,7 @@ void BlockStore::end_write(const BlockRef& ref, std::optional<std::uint32_t> siz
   }
   if (!slot.synced && slot.writes_in_flight == 0) {
     slots_.erase(found);
-  } else if (slot.synced && on_change) {
+  } else if (slot.synced) {
     on_change(ref);
   }
 }
@@ -148,6 +155,9 @@ void BlockStore::end_write(const BlockRef& ref, std::optional<std::uint32_t> siz
 Task<Result<>> BlockStore::write(DiskBatch batch, std::vector<BlockRef> claimed) {
   // The books are kept by a task of the store's own, which goes on if the caller is cancelled.
   const Future<Result<>> outcome(clock_);
+  if (writes_.empty()) {
+    last_progress_ = clock_.now();
+  }
   writes_.spawn(finish_write(std::move(batch), std::move(claimed), outcome));
   return outcome.get();
 }
@@ -156,10 +166,12 @@ Task<> BlockStore::finish_write(DiskBatch batch, std::vector<BlockRef> claimed, 
   const std::vector<DiskBatch::Put> puts = batch.put;
   const Future<Result<>> synced = disk_.write(std::move(batch));
   const Result<> written = co_await synced.get();
+  last_progress_ = clock_.now();
   if (!written && !write_error_) {
     log::error("cannot store blocks: {}", written.error());
   }
-  if (!written || !puts.empty()) {
+  // A restamp may fit where a block does not.
+  if (!written || claimed.empty()) {
     write_error_ = written ? std::nullopt : std::optional(written.error());
   }
   for (const DiskBatch::Put& put : puts) {
@@ -171,10 +183,49 @@ Task<> BlockStore::finish_write(DiskBatch batch, std::vector<BlockRef> claimed, 
   outcome.set(written);
 }
 
-void BlockStore::forget(Slots::iterator slot) {
-  bytes_ -= slot->second.entry.size;
-  --count_;
-  slots_.erase(slot);
+std::vector<BlockEntry> BlockStore::forget(const std::vector<BlockRef>& refs, Mark mark) {
+  std::vector<BlockEntry> forgotten;
+  for (const BlockRef& ref : refs) {
+    const auto slot = slots_.find(place_of(ref));
+    if (slot != slots_.end() && slot->second.touched <= mark && slot->second.writes_in_flight == 0) {
+      forgotten.push_back(slot->second.entry);
+      bytes_ -= slot->second.entry.size;
+      --count_;
+      slots_.erase(slot);
+    }
+  }
+  return forgotten;
+}
+
+Task<> BlockStore::finish_erase(std::vector<BlockEntry> entries) {
+  DiskBatch batch;
+  for (const BlockEntry& entry : entries) {
+    batch.erase.push_back(entry.ref.digest);
+  }
+  const Future<Result<>> synced = disk_.write(std::move(batch));
+  const Result<> erased = co_await synced.get();
+  // What the disk would not erase goes back on the list, to be judged again.
+  for (std::size_t i = 0; !erased && i < entries.size(); ++i) {
+    if (!slots_.contains(place_of(entries[i].ref))) {
+      list(entries[i]);
+      on_change(entries[i].ref);
+    }
+  }
+}
+
+void BlockStore::list(const BlockEntry& entry) {
+  slots_[place_of(entry.ref)] = {entry, true};
+  bytes_ += entry.size;
+  ++count_;
+}
+
+Result<> BlockStore::check_disk_responds() const {
+  // No healthy disk takes this long over a lot.
+  constexpr Duration longest_sync = 4s;
+  if (!writes_.empty() && clock_.now() - last_progress_ > longest_sync) {
+    return failure("the disk does not respond");
+  }
+  return {};
 }
 
 }  // namespace trihop::dht

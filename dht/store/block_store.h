@@ -20,7 +20,8 @@ class BlockStore {
   /// Null unless a copy is synced.
   const BlockEntry* find(const BlockRef& ref) const;
 
-  /// Null if there is no sound copy. A corrupt one is dropped, so that repair fetches it again.
+  /// Null if there is no sound copy. A corrupt one is erased, so that repair fetches it again. One that cannot be read
+  /// is only struck off the list, since it may be sound, and the last.
   Task<SharedBytes> read(BlockRef ref);
 
   /// Syncs the blocks, whose content must match their digests. A block keeps the highest stamp that it was given.
@@ -47,8 +48,11 @@ class BlockStore {
   /// Why the latest write failed, if it did.
   const std::optional<std::string>& write_error() const { return write_error_; }
 
+  /// Makes a small write if the latest failed, so that an idle node finds out when its disk works again.
+  void probe_disk();
+
   /// Called for a block that was put, claimed, or found corrupt.
-  std::function<void(const BlockRef&)> on_change;
+  std::function<void(const BlockRef&)> on_change = [](const BlockRef&) {};
 
  private:
   using Place = std::pair<Key, Digest>;
@@ -66,7 +70,10 @@ class BlockStore {
   void end_write(const BlockRef& ref, std::optional<std::uint32_t> size_synced);
   Task<Result<>> write(DiskBatch batch, std::vector<BlockRef> claimed);
   Task<> finish_write(DiskBatch batch, std::vector<BlockRef> claimed, Future<Result<>> outcome);
-  void forget(Slots::iterator slot);
+  std::vector<BlockEntry> forget(const std::vector<BlockRef>& refs, Mark mark);
+  Task<> finish_erase(std::vector<BlockEntry> entries);
+  void list(const BlockEntry& entry);
+  Result<> check_disk_responds() const;
 
   Clock& clock_;
   Disk& disk_;
@@ -77,7 +84,12 @@ class BlockStore {
   Mark touches_ = 0;
   std::uint64_t corrupt_found_ = 0;
   std::optional<std::string> write_error_;
+
+  /// When the latest write ended, or the first of those in flight began.
+  Instant last_progress_;
+
   Scope writes_;
+  Scope erasures_;
 };
 
 }  // namespace trihop::dht

@@ -8,7 +8,7 @@ namespace {
 /// Enough for every block of a zone with ten million names.
 constexpr std::size_t max_remembered_holders = 1 << 16;
 
-/// A search asks this many members at once, and all searches together stay under the second figure. That bounds what a
+/// A search asks this many members at once, and searches wait their turn past the second figure. That bounds what a
 /// flood of queries for lost blocks can cost the cluster.
 constexpr std::size_t search_wave = 16;
 constexpr std::size_t max_search_calls = 8192;
@@ -25,7 +25,7 @@ class Fetcher::Hunt {
  public:
   Hunt(Fetcher& fetcher, const BlockRef& ref)
       : fetcher_(fetcher), messenger_(fetcher.messenger_), request_{ref}, replies_(messenger_) {}
-  ~Hunt() { fetcher_.search_calls_ -= search_calls_; }
+  ~Hunt() { end_wave(); }
 
   Task<SharedBytes> run() {
     const Key key = request_.ref.key;
@@ -44,8 +44,9 @@ class Fetcher::Hunt {
       asked_.clear();
       co_await ask_in_turn(holders);
     }
-    while (!content_ && replies_.outstanding() > 0) {
-      take(co_await replies_.next());
+    while (!content_ && expects_reply()) {
+      const auto arrival = co_await replies_.next();
+      take(arrival);
     }
     co_return content_;
   }
@@ -111,8 +112,12 @@ class Fetcher::Hunt {
     std::vector<Peer> members = fetcher_.roster_.others();
     messenger_.health().put_suspects_last(members);
     ++fetcher_.counters_.searches;
+    const Instant deadline = messenger_.clock().now() + timeout;
     for (const Peer& member : members) {
-      if (content_ || fetcher_.search_calls_ >= max_search_calls) {
+      while (search_calls_ == 0 && fetcher_.search_calls_ >= max_search_calls && messenger_.clock().now() < deadline) {
+        co_await messenger_.clock().sleep(messenger_.health().patience(NodeId()));
+      }
+      if (content_ || (search_calls_ == 0 && fetcher_.search_calls_ >= max_search_calls)) {
         break;
       }
       if (ask(member)) {
@@ -134,6 +139,15 @@ class Fetcher::Hunt {
       }
       take(*arrival);
     }
+    end_wave();
+  }
+
+  void end_wave() { fetcher_.search_calls_ -= std::exchange(search_calls_, 0); }
+
+  /// A member that has long been silent has had its few round trips, and is not waited for again.
+  bool expects_reply() const {
+    return std::any_of(unanswered_.begin(), unanswered_.end(),
+                       [this](NodeId peer) { return messenger_.health().silent_for(peer) < lot_timeout; });
   }
 
   bool ask(const Peer& peer) {
@@ -141,11 +155,13 @@ class Fetcher::Hunt {
       return false;
     }
     asked_.push_back(peer);
+    unanswered_.push_back(peer.id);
     replies_.ask(peer, request_, timeout);
     return true;
   }
 
   void take(const typename Replies<FetchBlock<by>>::Arrival& arrival) {
+    unanswered_.erase(std::find(unanswered_.begin(), unanswered_.end(), arrival.peer.id));
     if (arrival.reply && *arrival.reply && Digest::of(**arrival.reply) == request_.ref.digest) {
       content_ = *arrival.reply;
     }
@@ -155,6 +171,7 @@ class Fetcher::Hunt {
   Messenger& messenger_;
   FetchBlock<by> request_;
   std::vector<Peer> asked_;
+  std::vector<NodeId> unanswered_;
   std::size_t search_calls_ = 0;
   SharedBytes content_;
   Replies<FetchBlock<by>> replies_;

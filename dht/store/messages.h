@@ -56,13 +56,14 @@ struct FetchBlock {
   static auto fields(auto& self) { return std::tie(self.ref); }
 };
 
-/// Asks the receiver not to collect the group's blocks for a while.
+/// Asks the receiver not to collect, for a while, the group's blocks that were live at the position.
 struct SpareGroup {
   static constexpr MessageType type = message_type(Family::store, 5);
 
   GroupId group = 0;
+  Stamp position = 0;
 
-  static auto fields(auto& self) { return std::tie(self.group); }
+  static auto fields(auto& self) { return std::tie(self.group, self.position); }
 };
 
 }  // namespace trihop::dht

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "dht/consensus/messages.h"
 #include "dht/lookup/holders_of.h"
 
 namespace trihop::dht {
@@ -11,6 +12,33 @@ constexpr std::size_t max_parallel_lots = 3;
 
 /// A node that has been silent this long is asked only when no other is left.
 constexpr Duration silence_to_pass_over = 1s;
+
+/// Ends when the peer fails to answer a quick question, which it is asked each time a call has taken a while.
+Task<> watch_for_hang(Messenger& messenger, Peer peer) {
+  const AskStanding probe;
+  for (bool answers = true; answers;) {
+    const Duration patience = messenger.health().patience(peer.id);
+    co_await messenger.clock().sleep(100ms + patience);
+    const Result<Standing> reply = co_await messenger.call(peer, probe, 500ms + 2 * patience);
+    answers = reply.has_value();
+  }
+}
+
+/// Storing a lot may take seconds, and a hung node should not be given as long.
+template <typename Request>
+Task<Result<typename Request::Reply>> call_unless_hung(Messenger& messenger, Peer peer, const Request& request) {
+  std::optional<Result<typename Request::Reply>> reply;
+  Scope race(messenger.clock());
+  race.spawn_into(reply, messenger.call(peer, request, lot_timeout));
+  if (peer.id != messenger.self().id) {
+    race.spawn(watch_for_hang(messenger, peer));
+  }
+  co_await race.task_ended().wait();
+  if (!reply) {
+    co_return failure("{} did not reply in time", to_string(peer.address));
+  }
+  co_return std::move(*reply);
+}
 
 /// One block on its way.
 struct Parcel {
@@ -144,7 +172,7 @@ class Uploader::Upload {
     for (const Parcel* parcel : parcels) {
       request.refs.push_back(parcel->block.ref);
     }
-    const Result<std::vector<Claim>> claims = co_await messenger_.call(peer, request, lot_timeout);
+    const Result<std::vector<Claim>> claims = co_await call_unless_hung(messenger_, peer, request);
     if (!claims) {
       co_return tl::unexpected(claims.error());
     }
@@ -162,7 +190,7 @@ class Uploader::Upload {
     for (const Parcel* parcel : parcels) {
       request.blocks.push_back(parcel->block);
     }
-    if (const Result<Done> stored = co_await messenger_.call(peer, request, lot_timeout); !stored) {
+    if (const Result<Done> stored = co_await call_unless_hung(messenger_, peer, request); !stored) {
       co_return tl::unexpected(stored.error());
     }
     for (Parcel* parcel : parcels) {

@@ -31,6 +31,7 @@ NodeReport StatusService::own_report() const {
   const dht::Storage& storage = cluster_.storage();
   NodeReport report{.position = ledger.position(),
                     .settled = cluster_.settled(),
+                    .has_whole_share = cluster_.overlay().settled() && storage.repair.has_whole_share(),
                     .blocks = storage.store.count(),
                     .bytes = storage.store.bytes(),
                     .capacity = cluster_.settings().capacity,
@@ -74,7 +75,10 @@ dht::Task<ClusterStatus> StatusService::survey() {
 
 dht::Task<bool> StatusService::is_sound() {
   const ClusterStatus status = co_await survey();
-  co_return status.settled&& status.damaged.empty();
+  const auto is_whole = [this](const MemberStatus& member) {
+    return member.report ? member.report->has_whole_share : member.silent_for >= cluster_.settings().repair_after;
+  };
+  co_return std::all_of(status.members.begin(), status.members.end(), is_whole);
 }
 
 dht::Task<dht::Result<NodeReport>> StatusService::on_ask(dht::Peer /*from*/, AskReport /*ask*/) {

@@ -12,6 +12,9 @@ struct NodeReport {
   /// It knows of nothing of its own that is due or under way.
   bool settled = false;
 
+  /// It has its place in the overlay, and every block that goes with it.
+  bool has_whole_share = false;
+
   uint64_t blocks = 0;
   uint64_t bytes = 0;
 
@@ -27,8 +30,8 @@ struct NodeReport {
   std::vector<dht::RegionSketch> regions;
 
   static auto fields(auto& self) {
-    return std::tie(self.position, self.settled, self.blocks, self.bytes, self.capacity, self.repair_backlog,
-                    self.damaged, self.disk_error, self.regions);
+    return std::tie(self.position, self.settled, self.has_whole_share, self.blocks, self.bytes, self.capacity,
+                    self.repair_backlog, self.damaged, self.disk_error, self.regions);
   }
 };
 
@@ -75,7 +78,7 @@ class StatusService {
   /// Takes up to a second if a member has just fallen silent.
   dht::Task<ClusterStatus> survey();
 
-  /// Whether the cluster is settled, and no zone is damaged.
+  /// Whether every live block is known to be with its holders.
   dht::Task<bool> is_sound();
 
  private:
