@@ -2,6 +2,7 @@
 
 #include "tools/faults/census.h"
 #include "tools/faults/nemesis.h"
+#include "tools/faults/update_clients.h"
 #include "tools/faults/zone_clients.h"
 
 namespace trihop::tools::faults {
@@ -25,7 +26,11 @@ resolver::NodeOptions node_options(const dht::OverlaySettings& overlay, dht::Bro
 class Run {
  public:
   Run(uint64_t seed, const resolver::NodeOptions& options)
-      : world_(seed, options), history_(world_), zones_(world_, history_), clients_(world_.simulator()) {}
+      : world_(seed, options),
+        history_(world_),
+        zones_(world_, history_),
+        updates_(world_),
+        clients_(world_.simulator()) {}
 
   /// Requests in progress refer to the clients, and must end first.
   ~Run() {
@@ -45,7 +50,8 @@ class Run {
       converge();
     }
     world_.note("{} frames", world_.cluster.fabric().frames_carried());
-    return {world_.violation(), world_.fingerprint(), zones_.writes_acknowledged(), zones_.answers_checked()};
+    return {world_.violation(), world_.fingerprint(), zones_.writes_acknowledged() + updates_.acknowledged(),
+            zones_.answers_checked()};
   }
 
  private:
@@ -58,7 +64,8 @@ class Run {
     world_.cluster.options().cache_bytes = random.chance(0.7) ? 0 : 64 << 10;
     const size_t size = is_storm ? 2 + random.below(6) : 3 + random.below(5);
     world_.note("a {} with {} nodes", is_storm ? "storm" : "series of trials", size);
-    if (!world_.cluster.grow_to(size) || !zones_.import_all(*world_.random_host_up())) {
+    if (!world_.cluster.grow_to(size) || !zones_.import_all(*world_.random_host_up()) ||
+        !updates_.create_zone(*world_.random_host_up())) {
       world_.violate("liveness: a healthy cluster did not settle and take its first zones");
     }
     return !world_.violation();
@@ -72,6 +79,7 @@ class Run {
         zones_.start_write(*world_.random_host_up());
       }
     }));
+    clients_.spawn(keep_doing(2s, [this](SimulatedHost&) { updates_.start_burst(); }));
     clients_.spawn(keep_doing(1s, [this](SimulatedHost&) {
       history_.observe_all();
       zones_.audit();
@@ -94,7 +102,7 @@ class Run {
       world_.simulator().run_for(world_.random().between(0s, longest_pause));
       // Half of the faults fall in the middle of a write, which takes only a few round trips.
       if (SimulatedHost* host = world_.random_host_up(); host != nullptr && world_.random().chance(0.5)) {
-        zones_.start_write(*host);
+        world_.random().chance(0.7) ? zones_.start_write(*host) : updates_.start_burst();
         world_.simulator().run_for(world_.random().between(0s, 10 * world_.cluster.fabric().conditions().most_delay));
       }
       nemesis.strike();
@@ -142,6 +150,7 @@ class Run {
       world_.violate("convergence: the healed cluster refused a write");
     }
     zones_.audit();
+    updates_.check_outcomes();
     if (!world_.simulator().run_until([this] { return !find_misplacement(world_); }, convergence_limit, 4s)) {
       world_.violate("convergence: {}", *find_misplacement(world_));
     }
@@ -162,6 +171,7 @@ class Run {
   World world_;
   History history_;
   ZoneClients zones_;
+  UpdateClients updates_;
   dht::Scope clients_;
 };
 

@@ -1,0 +1,104 @@
+#include "tools/faults/update_clients.h"
+
+#include "wire/text/record_text.h"
+
+namespace trihop::tools::faults {
+
+bool UpdateClients::create_zone(SimulatedHost& host) {
+  std::vector<resolver::ZoneImport> imports(1, {apex_});
+  imports[0].records.append(wire::parse_record("@ SOA ns.invalid. admin 1 1 1 1 1", apex_).value());
+  imports[0].records.append(wire::parse_record("@ NS ns.invalid.", apex_).value());
+  imports[0].records.append(text("counter", 0));
+  return world_.cluster.finish(host.node().importer().import(std::move(imports), {})).has_value();
+}
+
+void UpdateClients::start_burst() {
+  for (uint64_t count = 1 + world_.random().below(4); count > 0; --count) {
+    if (SimulatedHost* host = world_.random_host_up()) {
+      attempts_.push_back({world_.random().chance(0.7)});
+      host->tasks().spawn(send(*host, attempts_.size() - 1));
+    }
+  }
+}
+
+void UpdateClients::check_outcomes() {
+  const auto read_anywhere = [this](const std::string& label) {
+    return world_.cluster.finish(read(*world_.random_host_up(), label));
+  };
+  int counted = 0;
+  for (size_t id = 0; id < attempts_.size(); ++id) {
+    const std::optional<int> first = read_anywhere(fmt::format("first{}", id));
+    const bool took_effect = first == static_cast<int>(id);
+    if (!first || first != read_anywhere(fmt::format("second{}", id))) {
+      world_.violate("atomicity: update {} cannot be read back whole", id);
+    } else if (attempts_[id].fate == Fate::acknowledged && !took_effect) {
+      world_.violate("durability: update {} was acknowledged, and is lost", id);
+    } else if (attempts_[id].fate == Fate::refused && took_effect) {
+      world_.violate("refusal: update {} was refused, and took effect", id);
+    }
+    counted += took_effect && attempts_[id].counts ? 1 : 0;
+  }
+  if (const std::optional<int> counter = read_anywhere("counter"); counter != counted) {
+    world_.violate("atomicity: {} updates raised the counter, which stands at {}", counted, counter.value_or(-1));
+  }
+}
+
+dht::Task<> UpdateClients::send(SimulatedHost& host, size_t id) {
+  const dht::Instant started = world_.now();
+  resolver::Update update{apex_};
+  update.changes = {text(fmt::format("first{}", id), id), text(fmt::format("second{}", id), id)};
+  std::optional<int> seen;
+  if (attempts_[id].counts) {
+    seen = co_await read(host, "counter");
+    if (!seen) {
+      co_return;
+    }
+    wire::Record old = text("counter", *seen);
+    old.ttl = 0;
+    update.prerequisites.push_back(old);
+    update.changes.push_back({old.owner, old.type, wire::RrClass::any});
+    update.changes.push_back(text("counter", *seen + 1));
+  }
+
+  const resolver::UpdateOutcome outcome = co_await host.node().updater().apply(std::move(update));
+  world_.note("node {} sends update {}: {}", number_of(host), id, outcome.succeeded() ? "done" : outcome.reason);
+  if (!outcome.succeeded()) {
+    attempts_[id].fate = outcome.is_in_doubt ? Fate::unknown : Fate::refused;
+    co_return;
+  }
+  attempts_[id].fate = Fate::acknowledged;
+  ++acknowledged_;
+  if (seen && !values_swapped_.insert(*seen).second) {
+    world_.violate("atomicity: two updates were acknowledged for swapping the counter's value {}", *seen);
+  }
+  SimulatedHost* witness = world_.random_host_up();
+  if (world_.calm_since(started) && witness->node().cluster().membership().is_entered()) {
+    witness->tasks().spawn(expect_visible(*witness, id));
+  }
+}
+
+dht::Task<> UpdateClients::expect_visible(SimulatedHost& host, size_t id) {
+  std::string label = fmt::format("first{}", id);
+  const std::optional<int> found = co_await read(host, std::move(label));
+  if (found == -1) {
+    world_.violate("visibility: update {} was acknowledged before node {} served it", id, number_of(host));
+  }
+}
+
+dht::Task<std::optional<int>> UpdateClients::read(SimulatedHost& host, std::string label) {
+  const wire::Name name = wire::child_name(label, apex_).value();
+  const std::optional<wire::Message> response = co_await resolver::ask_node(host.node(), name, wire::RrType::txt);
+  if (response && response->header.rcode == wire::Rcode::nxdomain) {
+    co_return -1;
+  }
+  if (!response || response->answers.size() != 1) {
+    co_return std::nullopt;
+  }
+  co_return std::stoi(std::string(wire::as_text(response->answers[0].rdata).substr(1)));
+}
+
+wire::Record UpdateClients::text(std::string_view label, size_t number) const {
+  return wire::parse_record(fmt::format("{} TXT {}", label, number), apex_).value();
+}
+
+}  // namespace trihop::tools::faults
