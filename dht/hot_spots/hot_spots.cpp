@@ -77,7 +77,7 @@ Task<Result<hot_spots::Delivery>> HotSpots::on_look_up(Peer /*from*/, LookUp req
     co_return failure("{} cannot take the lookup on", to_string(context_.self().address));
   }
   ++context_.counters.requests;
-  const bool is_overloaded = pusher_.note_request(request.item.key);
+  const std::uint32_t requests = pusher_.note_request(request.item.key);
   std::optional<Found> found;
   if (std::optional<Copy> copy = copy_for_peer(*shelf, request)) {
     found = Found{std::move(*copy), context_.self()};
@@ -87,10 +87,8 @@ Task<Result<hot_spots::Delivery>> HotSpots::on_look_up(Peer /*from*/, LookUp req
   if (!found) {
     co_return hot_spots::Delivery();
   }
-  if (is_overloaded) {
-    pusher_.push(request.item);
-  }
-  co_return hot_spots::Delivery{hot_spots::pack(found->copy, arrived), found->source, found->hops};
+  const bool pass_on = pusher_.relieve(request.item, requests);
+  co_return hot_spots::Delivery{hot_spots::pack(found->copy, arrived), found->source, found->hops, pass_on};
 }
 
 std::optional<Copy> HotSpots::copy_for_peer(Shelf& shelf, const LookUp& request) {
@@ -138,6 +136,8 @@ Task<> HotSpots::fly(Shelf& shelf, LookUp request, std::shared_ptr<Flight> fligh
     shelf.keep(request.item, found->copy, context_.now());
     if (shelf.policy.only_at_home && found->hops == 0 && request.visited.empty()) {
       pusher_.place_spare(request.item);
+    } else if (found->pass_on) {
+      pusher_.pass_on(request.item);
     }
   } else if (std::optional<Copy> copy = if_young_enough(pusher_.pushed(request.item), request.max_age)) {
     found = Found{std::move(*copy), context_.self()};

@@ -24,7 +24,10 @@ struct Delivery {
   Peer source;
   std::uint8_t hops = 0;
 
-  static auto fields(auto& self) { return std::tie(self.parcel, self.source, self.hops); }
+  /// The sender is overloaded, and asks the receiver to push the copy on to its own neighbours.
+  bool pass_on = false;
+
+  static auto fields(auto& self) { return std::tie(self.parcel, self.source, self.hops, self.pass_on); }
 };
 
 struct LookUp {

@@ -51,7 +51,8 @@ Task<> Pursuit::call(Peer peer) {
     dead_end_ = true;
   } else if (delivery) {
     if (std::optional<Copy> copy = shelf_.unpack(request_.item, delivery->parcel, asked, context_.now())) {
-      found_ = Found{std::move(*copy), delivery->source, static_cast<std::uint8_t>(delivery->hops + 1)};
+      found_ =
+          Found{std::move(*copy), delivery->source, static_cast<std::uint8_t>(delivery->hops + 1), delivery->pass_on};
     }
   }
   replied_.push_back(peer);

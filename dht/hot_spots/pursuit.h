@@ -10,6 +10,8 @@ struct Found {
   /// The node that had it, and how far away that is.
   Peer source;
   std::uint8_t hops = 0;
+
+  bool pass_on = false;
 };
 
 /// Hands one lookup to the next node on the way. A node that is silent is passed over within a few round trips, though

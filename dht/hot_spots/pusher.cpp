@@ -1,6 +1,7 @@
 #include "dht/hot_spots/pusher.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace trihop::dht::hot_spots {
 namespace {
@@ -33,19 +34,26 @@ std::uint32_t Pusher::requests_for(Key key) {
   return found == requests_.end() ? 0 : found->second;
 }
 
-bool Pusher::note_request(Key key) {
-  if (requests_for(key) == 0 && requests_.size() >= max_counted_keys) {
-    return false;
-  }
-  const std::uint32_t requests = ++requests_[key];
-  return context_.settings.push_threshold != 0 && requests % context_.settings.push_threshold == 0;
+std::uint32_t Pusher::note_request(Key key) {
+  return requests_for(key) == 0 && requests_.size() >= max_counted_keys ? 0 : ++requests_[key];
 }
 
-void Pusher::push(const Item& item) {
-  const std::optional<Copy> copy = any_copy(item);
-  if (Campaign* campaign = copy ? campaign_for(item, *copy) : nullptr) {
+bool Pusher::relieve(const Item& item, std::uint32_t requests) {
+  const std::uint32_t threshold = context_.settings.push_threshold;
+  if (threshold == 0) {
+    return false;
+  }
+  const bool is_due = requests % threshold == 0 && std::has_single_bit(requests / threshold);
+  if (Campaign* campaign = is_due ? campaign_for(item) : nullptr) {
     send_offers(item, *campaign, campaign->next_reach);
     campaign->next_reach = std::min<std::uint8_t>(campaign->next_reach + 1, max_reach);
+  }
+  return requests >= 2 * threshold;
+}
+
+void Pusher::pass_on(const Item& item) {
+  if (Campaign* campaign = campaign_for(item); campaign != nullptr && campaign->offered_to.empty()) {
+    send_offers(item, *campaign, max_reach - 1);
   }
 }
 
@@ -101,13 +109,14 @@ void Pusher::send_offers(const Item& item, Campaign& campaign, std::uint8_t reac
   }
 }
 
-Pusher::Campaign* Pusher::campaign_for(const Item& item, const Copy& copy) {
-  if (campaigns_.size() >= max_hot_items && !campaigns_.contains(item)) {
+Pusher::Campaign* Pusher::campaign_for(const Item& item) {
+  const std::optional<Copy> copy = any_copy(item);
+  if (!copy || (campaigns_.size() >= max_hot_items && !campaigns_.contains(item))) {
     return nullptr;
   }
   const auto [place, is_new] = campaigns_.try_emplace(item);
   if (is_new) {
-    const Duration span = std::min(context_.settings.push_lifetime, copy.expiry() - context_.now());
+    const Duration span = std::min(context_.settings.push_lifetime, copy->expiry() - context_.now());
     place->second.expiry = context_.messenger.clock().after(span, [this, item] { campaigns_.erase(item); });
   }
   return &place->second;
@@ -133,7 +142,7 @@ Task<> Pusher::take(Peer from, Offer offer) {
   if (copy && offer.as_spare) {
     shelf.keep(offer.item, *copy, context_.now());
   } else if (copy && hold(offer.item, *copy) && offer.reach > 0) {
-    if (Campaign* campaign = campaign_for(offer.item, *copy)) {
+    if (Campaign* campaign = campaign_for(offer.item)) {
       campaign->offered_to.push_back(from);
       send_offers(offer.item, *campaign, std::min(offer.reach, max_reach) - 1);
     }

@@ -10,8 +10,9 @@ namespace trihop::dht::hot_spots {
 /// Replication, as in section 3.8 of "A Scalable Content-Addressable Network": counts the demand for each key, pushes
 /// copies of what overloads this node to its neighbours, and holds the copies that they push to it.
 ///
-/// While the load lasts, each push goes to more neighbours and is passed on once more than the last, so the area that
-/// has copies grows with the crowd.
+/// Each time the demand doubles there is another push, to other neighbours, which is passed on once more than the last.
+/// From the second on, the nodes that are answered pass their copies on too, which costs this one nothing. So the area
+/// that has copies grows with the crowd.
 class Pusher {
  public:
   /// Neighbours that one push goes to.
@@ -25,12 +26,16 @@ class Pusher {
 
   explicit Pusher(Context& context);
 
-  /// Counts another node's lookup. True if it is time to push.
-  bool note_request(Key key);
+  /// Counts another node's lookup, and returns how many there have been for its key in this second.
+  std::uint32_t note_request(Key key);
   std::uint32_t requests_for(Key key);
 
-  /// Does nothing unless this node has a copy to give.
-  void push(const Item& item);
+  /// Call when the lookup with this count is answered. It pushes if that is due, and says whether the asker should pass
+  /// the copy on.
+  bool relieve(const Item& item, std::uint32_t requests);
+
+  /// Pushes for an overloaded node that has asked for that.
+  void pass_on(const Item& item);
 
   /// Has one other node cache what only this one has, so that it outlives a restart.
   void place_spare(const Item& item);
@@ -57,7 +62,10 @@ class Pusher {
   };
 
   void send_offers(const Item& item, Campaign& campaign, std::uint8_t reach);
-  Campaign* campaign_for(const Item& item, const Copy& copy);
+
+  /// Null unless this node has a copy to give.
+  Campaign* campaign_for(const Item& item);
+
   void on_offer(const Peer& from, Offer offer);
   Task<> take(Peer from, Offer offer);
   bool hold(const Item& item, const Copy& copy);

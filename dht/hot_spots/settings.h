@@ -8,7 +8,7 @@
 namespace trihop::dht {
 
 struct HotSpotSettings {
-  /// Each time other nodes have asked this often for one key within a second, copies are pushed; zero for never. Nodes
+  /// Once other nodes have asked this often for one key within a second, copies are pushed; zero for never. Nodes
   /// cache what they are told, so even this few means that a crowd is on its way.
   std::uint32_t push_threshold = 16;
 

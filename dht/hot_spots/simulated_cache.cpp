@@ -4,7 +4,10 @@ namespace trihop::dht::sim {
 
 SimulatedCache::SimulatedCache(Messenger& messenger, const Overlay& overlay, Random& random,
                                const SimulatedCacheSettings& settings)
-    : clock_(messenger.clock()), settings_(settings), hot_spots_(messenger, overlay, random, settings.hot_spots) {
+    : clock_(messenger.clock()),
+      overlay_(overlay),
+      settings_(settings),
+      hot_spots_(messenger, overlay, random, settings.hot_spots) {
   hot_spots_.add_source(ItemKind(), *this, settings.policy);
 }
 

@@ -18,7 +18,7 @@ struct SimulatedCacheSettings {
 };
 
 /// HotSpots with numbered items above it, for experiments and tests on nodes that run only an overlay. An item's
-/// content is its name, and any node can produce it.
+/// content is its name, and each of its holders can produce it.
 class SimulatedCache final : private ItemSource {
  public:
   SimulatedCache(Messenger& messenger, const Overlay& overlay, Random& random, const SimulatedCacheSettings& settings);
@@ -35,10 +35,13 @@ class SimulatedCache final : private ItemSource {
   std::optional<Copy> cached(const Item& item, Purpose purpose) override;
   bool is_sound(const Item& item, const Copy& copy) const override { return *copy.content == item.name; }
   void keep(const Item& item, const Copy& copy) override;
-  bool can_produce(const Item& /*item*/) const override { return true; }
+  bool can_produce(const Item& item) const override {
+    return settings_.policy.only_at_home || overlay_.holds(item.key);
+  }
   Task<std::optional<Copy>> produce(Item item) override;
 
   Clock& clock_;
+  const Overlay& overlay_;
   SimulatedCacheSettings settings_;
   std::unordered_map<Key, Copy> copies_;
   std::deque<Key> oldest_first_;

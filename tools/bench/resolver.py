@@ -42,7 +42,7 @@ UNBOUND_CONF = """server:
   chroot: ""
   pidfile: ""
   directory: "{folder}"
-  use-syslog: no
+  logfile: "unbound.log"
   verbosity: 0
   do-ip6: no
   module-config: "iterator"

@@ -72,6 +72,27 @@ TEST_F(Routes, NodesOnTheWayCacheTheReply) {
   EXPECT_EQ(counters(4).requests, 1);
 }
 
+TEST_F(Routes, ASecondLookupOfWhatAnyHolderCanGiveGoesStraightThere) {
+  settings_.policy.only_at_home = false;
+  settings_.capacity = 0;
+  lay_line(4);
+  EXPECT_TRUE(finds(0, 7));
+  EXPECT_TRUE(finds(0, 7));
+  EXPECT_EQ(counters(0).hops, 3 + 1);
+}
+
+TEST_F(Routes, ACrowdIsAskedToPassItsCopiesOn) {
+  settings_.hot_spots.push_threshold = 1;
+  lay_line(4);
+  for (std::size_t node = 0; node < 2; ++node) {
+    nodes_[node].overlay.way.next = {nodes_[3].peer};
+    nodes_[node].overlay.beside = {nodes_[2].peer};
+    EXPECT_TRUE(finds(node, 7));
+    simulator_.run_for(10ms);
+    EXPECT_EQ(nodes_[2].cache.hot_spots().pushed_copies(), node);
+  }
+}
+
 TEST_F(Routes, ALookupGoesNoFurtherThanTheHopLimit) {
   lay_line(HotSpots::max_hops + 2);
   EXPECT_FALSE(finds(0, 7));

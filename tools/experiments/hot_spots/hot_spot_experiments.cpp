@@ -14,12 +14,15 @@ namespace {
 
 using dht::sim::SimulatedCache;
 
-constexpr std::size_t queries_per_node = 50;
 constexpr dht::Duration traffic_span = std::chrono::seconds(2);
 constexpr double zipf_exponent = 0.9;
 
 /// The busiest node's load over the mean that caching and pushing together are to stay under.
 constexpr double load_target = 3;
+
+std::size_t queries_per_node(const Trial& trial) {
+  return trial.sized(50, 10);
+}
 
 struct Defence {
   std::string_view name;
@@ -38,6 +41,7 @@ class ZipfTraffic {
   }
 
   std::string_view label() const { return label_; }
+  bool is_crowd() const { return cumulative_.size() == 1; }
   std::uint64_t draw(dht::Random& random) const {
     const double point = random.fraction() * cumulative_.back();
     return std::lower_bound(cumulative_.begin(), cumulative_.end(), point) - cumulative_.begin();
@@ -77,7 +81,7 @@ dht::Result<LoadSurvey> survey_load(dht::sim::OverlayWorld& world, const ZipfTra
 
   // Every defence meets the same queries.
   dht::SeededRandom random(trial.seed);
-  const std::size_t queries = caches.size() * trial.sized<std::size_t>(queries_per_node, 10);
+  const std::size_t queries = caches.size() * queries_per_node(trial);
   std::size_t answered = 0;
   dht::Scope clients(world.simulator());
   for (std::size_t query = 0; query < queries; ++query) {
@@ -101,15 +105,16 @@ dht::Result<LoadSurvey> survey_load(dht::sim::OverlayWorld& world, const ZipfTra
   return survey;
 }
 
-void add_figures(Report& report, const std::string& name, const Defence& defence, const LoadSurvey& survey) {
-  constexpr double unbounded = 1e6;
-  report.figures.push_back({name + ": busiest node's load", std::nullopt, survey.busiest, {1, unbounded}});
-  Figure ratio{name + ": busiest over mean", std::nullopt, survey.busiest / survey.mean, {1, unbounded}};
-  if (defence.pushes) {
-    ratio = {ratio.name + fmt::format(" (aim: {})", load_target), std::nullopt, ratio.measured, {1, 2 * load_target}};
-  }
-  report.figures.push_back(std::move(ratio));
-  report.figures.push_back({name + ": mean hops", std::nullopt, survey.mean_hops, {0, defence.caches ? 4.0 : 8.0}});
+void add_figures(Report& report, const ZipfTraffic& traffic, const Defence& defence, const LoadSurvey& survey) {
+  const std::string name = fmt::format("{}, {}", traffic.label(), defence.name);
+  const std::string aim = defence.pushes ? fmt::format(" (aim: {})", load_target) : "";
+  // In the small version a crowd sends 320 queries, of which caching leaves each node only its first to pass on.
+  const Bounds load = defence.caches ? Bounds{10, 100} : Bounds{traffic.is_crowd() ? 200.0 : 20.0, 330};
+  const Bounds ratio = defence.caches ? Bounds{1, 5} : Bounds{traffic.is_crowd() ? 6.0 : 1.0, 17};
+  const Bounds hops = defence.caches && traffic.is_crowd() ? Bounds{0, 0.2} : Bounds{0.5, 4};
+  report.figures.push_back({name + ": busiest node's load", std::nullopt, survey.busiest, load});
+  report.figures.push_back({name + ": busiest over mean" + aim, std::nullopt, survey.busiest / survey.mean, ratio});
+  report.figures.push_back({name + ": mean hops", std::nullopt, survey.mean_hops, hops});
 }
 
 dht::Result<Report> run_hot_spots(const Trial& trial, const std::string& overlay) {
@@ -119,11 +124,11 @@ dht::Result<Report> run_hot_spots(const Trial& trial, const std::string& overlay
   if (const dht::Result<> grown = grow(world, size, {}, trial.progress); !grown) {
     return tl::unexpected(grown.error());
   }
-  Report report{
-      fmt::format("{} {} nodes start with empty caches, and are sent queries at random for {} seconds: for {} "
-                  "names by Zipf's law with exponent {}, or all for one name. A node's load is its clients' "
-                  "queries, other nodes' lookups, and the pushes that it is offered or gives.",
-                  size, overlay, dht::to_seconds(traffic_span), names, zipf_exponent)};
+  Report report{fmt::format(
+      "{} {} nodes start with empty caches, and are sent {} queries each, at random over {} seconds: for {} "
+      "names by Zipf's law with exponent {}, or all for one name. A node's load is its clients' "
+      "queries, other nodes' lookups, and the pushes that it is offered or gives.",
+      size, overlay, queries_per_node(trial), dht::to_seconds(traffic_span), names, zipf_exponent)};
   const std::array<ZipfTraffic, 2> traffics{{{"Zipf", names}, {"flash crowd", 1}}};
   Plot load{"The busiest node", {"traffic"}, {"load over the mean"}};
   Plot hops{"Path length", {"traffic"}, {"mean hops"}};
@@ -139,7 +144,7 @@ dht::Result<Report> run_hot_spots(const Trial& trial, const std::string& overlay
       if (!survey) {
         return tl::unexpected(survey.error());
       }
-      add_figures(report, fmt::format("{}, {}", traffic.label(), defences[i].name), defences[i], *survey);
+      add_figures(report, traffic, defences[i], *survey);
       load.series[i].points.push_back({place, survey->busiest / survey->mean});
       hops.series[i].points.push_back({place, survey->mean_hops});
     }
