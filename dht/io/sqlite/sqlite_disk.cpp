@@ -14,6 +14,10 @@ constexpr std::size_t log_bytes_worth_a_checkpoint = 4 << 20;
 constexpr std::size_t max_log_bytes = 128 << 20;
 constexpr Duration checkpoint_delay = 1s;
 
+/// Overwriting the log's file syncs faster than appending to it, so it is cut back only past this size, and only once
+/// writes have paused.
+constexpr std::size_t largest_idle_log = 8 << 20;
+
 }  // namespace
 
 Result<SqliteDisk::Opened> SqliteDisk::open(EventLoop& loop, const std::string& path) {
@@ -86,6 +90,8 @@ Task<> SqliteDisk::commit_group() {
     futures[index].set(outcomes[index]);
   }
 
+  last_commit_ = loop_.now();
+
   // The writer's thread is idle now, so its file may be looked at.
   if (for_writes_->log_bytes() > max_log_bytes) {
     checkpoint_due_ = loop_.now();
@@ -95,8 +101,11 @@ Task<> SqliteDisk::commit_group() {
 }
 
 Task<> SqliteDisk::checkpoint() {
-  checkpoint_due_.reset();
-  const auto copying = writer_.run([file = for_writes_.get()] { return file->checkpoint(); });
+  log_file_is_large_ |= for_writes_->log_bytes() > largest_idle_log;
+  const bool has_paused = loop_.now() - last_commit_ >= checkpoint_delay / 2;
+  const bool shrink = has_paused && std::exchange(log_file_is_large_, false);
+  checkpoint_due_ = log_file_is_large_ ? std::optional(loop_.now() + checkpoint_delay) : std::nullopt;
+  const auto copying = writer_.run([file = for_writes_.get(), shrink] { return file->checkpoint(shrink); });
   const Result<> outcome = co_await copying.take();
   if (!outcome) {
     log::warning("{}", outcome.error());

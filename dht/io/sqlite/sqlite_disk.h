@@ -42,6 +42,8 @@ class SqliteDisk final : public Disk {
   std::deque<Write> waiting_;
   Signal write_arrived_;
   std::optional<Instant> checkpoint_due_;
+  Instant last_commit_;
+  bool log_file_is_large_ = false;
   Scope tasks_;
 };
 

@@ -14,9 +14,6 @@ constexpr std::int64_t store_application_id = 0x74686f70;
 /// Half the system calls of the default for a usual block, with little space lost.
 constexpr std::size_t store_page_size = 8192;
 
-/// A log of up to this size is kept for reuse, since overwriting syncs faster than appending.
-constexpr std::size_t largest_reused_log = 8 << 20;
-
 // Content has a table of its own, so that opening reads none and a new stamp rewrites none.
 constexpr const char* store_schema = R"(
   CREATE TABLE blocks (
@@ -181,8 +178,8 @@ std::size_t StoreFile::log_bytes() const {
   return database_.log_pages() * store_page_size;
 }
 
-Result<> StoreFile::checkpoint() {
-  database_.checkpoint(log_bytes() > largest_reused_log);
+Result<> StoreFile::checkpoint(bool shrink_log) {
+  database_.checkpoint(shrink_log);
   if (!database_.ok()) {
     return take_fault();
   }

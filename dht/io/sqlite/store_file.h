@@ -22,7 +22,7 @@ class StoreFile {
 
   /// The size of the write-ahead log, which grows until checkpoint().
   std::size_t log_bytes() const;
-  Result<> checkpoint();
+  Result<> checkpoint(bool shrink_log);
 
  private:
   /// What to do with the content of a block that is erased or replaced.

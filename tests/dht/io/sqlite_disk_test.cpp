@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 
 #include <csignal>
+#include <filesystem>
 
 #include "dht/runtime/random.h"
 #include "tests/support/temp_folder.h"
@@ -44,6 +45,20 @@ class SqliteDiskTest : public ::testing::Test {
   EventLoop loop;
   std::unique_ptr<SqliteDisk> disk;
 };
+
+Task<bool> comes_to_be_empty(EventLoop& loop, std::string file) {
+  for (int tries = 0; tries < 300 && std::filesystem::file_size(file) != 0; ++tries) {
+    co_await loop.sleep(100ms);
+  }
+  co_return std::filesystem::file_size(file) == 0;
+}
+
+TEST_F(SqliteDiskTest, GivesBackALargeLogOnceWritesPause) {
+  const DiskBatch::Put block = new_block(9 << 20);
+  ASSERT_TRUE(write({.put = {block}}));
+  EXPECT_TRUE(loop.run(comes_to_be_empty(loop, path + "-wal")));
+  EXPECT_TRUE(holds(block));
+}
 
 TEST_F(SqliteDiskTest, KeepsBlocksStampsAndValuesAcrossARestart) {
   const DiskBatch::Put kept = new_block();
