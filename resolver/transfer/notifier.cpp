@@ -91,7 +91,7 @@ dht::Task<> Notifier::notify(wire::Name apex, News news, dht::Address target, st
   } else if (!response) {
     dht::log::warning("gave up on NOTIFY for {}: {} {}", apex, to_string(target), response.error());
   } else if (response->header.rcode != wire::Rcode::noerror) {
-    dht::log::warning("{} answered {} to NOTIFY for {}; it must allow that from every node's address, or by key",
+    dht::log::warning("{} answered {} to NOTIFY for {}; it must follow the zone, and allow every node or the key",
                       to_string(target), response->header.rcode, apex);
   }
 }

@@ -11,6 +11,9 @@ namespace {
 /// So that a primary's zero cannot make a node spin.
 constexpr std::chrono::seconds least_check_interval{1};
 
+/// Bounds the work that a stream of NOTIFY messages can cause.
+constexpr dht::Duration rest_after_check = std::chrono::milliseconds(100);
+
 /// While the zone's own SOA record cannot be read.
 constexpr RefreshTimes fallback_times{std::chrono::minutes(1), std::chrono::seconds(10), std::chrono::weeks(4)};
 
@@ -146,6 +149,7 @@ dht::Task<> Secondaries::check(wire::Name apex) {
   co_await record_lapse(apex, is_confirmed, checked.times.expire);
   parts_.tell_others(checked);
   on_checked(checked);
+  co_await clock_.sleep(rest_after_check);
 }
 
 dht::Task<wire::Result<>> Secondaries::check_primary(wire::Name apex, dht::Address server,

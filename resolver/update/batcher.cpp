@@ -8,7 +8,7 @@ namespace trihop::resolver {
 using Fate = dht::Verdict::Fate;
 
 Batcher::Batcher(const EditingParts& parts, dht::Consensus& consensus)
-    : parts_(parts), consensus_(consensus), tasks_(parts.clock) {}
+    : parts_(parts), consensus_(consensus), arrived_(parts.clock), tasks_(parts.clock) {}
 
 dht::Task<UpdateOutcome> Batcher::apply(Update update) {
   if (waiting_ >= max_waiting) {
@@ -18,6 +18,7 @@ dht::Task<UpdateOutcome> Batcher::apply(Update update) {
   const dht::Future<UpdateOutcome> outcome(parts_.clock);
   const auto [queue, is_new] = queues_.try_emplace(update.apex);
   queue->second.push_back({std::move(update), parts_.clock.now() + patience, outcome});
+  arrived_.notify();
   if (is_new) {
     tasks_.spawn(drain(queue->first));
   }
@@ -33,9 +34,22 @@ dht::Task<> Batcher::drain(wire::Name apex) {
     for (; !queue.empty() && batch.size() < max_batch_size; queue.pop_front()) {
       batch.push_back(std::move(queue.front()));
     }
+    const size_t size = batch.size();
+    const dht::Instant start = parts_.clock.now();
     co_await settle(apex, std::move(batch));
+    // Clients that have just been answered tend to send more. Without a pause for them, they and those who are waiting
+    // would take turns, in twice as many writes.
+    const dht::Duration pause = std::min((parts_.clock.now() - start) / 2, longest_gathering);
+    co_await gather(queue, std::min(queue.size() + size, max_batch_size), pause);
   }
   queues_.erase(apex);
+}
+
+dht::Task<> Batcher::gather(const std::deque<Pending>& queue, size_t expected, dht::Duration pause) {
+  const dht::Instant deadline = parts_.clock.now() + pause;
+  while (queue.size() < expected && parts_.clock.now() < deadline) {
+    co_await arrived_.wait_until(deadline);
+  }
 }
 
 dht::Task<> Batcher::settle(const wire::Name& apex, Batch batch) {

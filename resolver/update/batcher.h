@@ -22,6 +22,9 @@ class Batcher {
   /// An update that is not under way by then is dropped, since its client will have given up.
   static constexpr dht::Duration patience = std::chrono::seconds(10);
 
+  /// The most that an update is held back for others to join it.
+  static constexpr dht::Duration longest_gathering = std::chrono::milliseconds(5);
+
   Batcher(const EditingParts& parts, dht::Consensus& consensus);
 
   /// Whatever the outcome rests on, a change or a failed prerequisite, is durable and visible on every reachable node
@@ -40,6 +43,7 @@ class Batcher {
   using Batch = std::vector<Pending>;
 
   dht::Task<> drain(wire::Name apex);
+  dht::Task<> gather(const std::deque<Pending>& queue, size_t expected, dht::Duration pause);
   dht::Task<> settle(const wire::Name& apex, Batch batch);
   dht::Task<dht::Verdict> attempt(const wire::Name& apex, Batch& batch);
   dht::Task<dht::Verdict> confirm_reading(const wire::Name& apex, dht::Position base);
@@ -53,6 +57,7 @@ class Batcher {
   /// A zone is here for as long as a task drains its queue.
   std::map<wire::Name, std::deque<Pending>> queues_;
   size_t waiting_ = 0;
+  dht::Signal arrived_;
   dht::Scope tasks_;
 };
 

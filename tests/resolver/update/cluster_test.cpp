@@ -102,6 +102,21 @@ TEST_F(ClusterUpdates, ANodeThatIsCutOffJudgesNoPrerequisite) {
   EXPECT_EQ(update(node(2), {"b 60 TXT x"}, {"a ANY TXT"}), "NOERROR");
 }
 
+class StewardsOnOverlay : public ClusterUpdates, public ::testing::WithParamInterface<std::string> {};
+
+TEST_P(StewardsOnOverlay, AllNodesPickTheOneThatKnowsIt) {
+  cluster_.options().cluster.enrolment.stated.overlay = GetParam();
+  start(7);
+  const size_t chosen = steward();
+  for (size_t at = 0; at < cluster_.size(); ++at) {
+    EXPECT_EQ(cluster_.finish(node(at).stewards().find(apex_)).address, cluster_.host(chosen).machine.port.address());
+    EXPECT_EQ(node(at).stewards().seems_own(apex_), at == chosen);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(, StewardsOnOverlay, ::testing::Values("fpn", "chord", "can", "weighted"),
+                         [](const auto& test) { return test.param; });
+
 TEST_F(ClusterUpdates, TheQueueIsBounded) {
   start(1);
   const std::vector<UpdateOutcome> outcomes = race(std::vector(Batcher::max_waiting + 5, update_of({})));
