@@ -98,15 +98,15 @@ Task<std::vector<BlockRef>> Handover::confirm(Peer holder, std::vector<BlockRef>
   co_return missing;
 }
 
-/// How many holders a block should have, whatever the overlay says just now. A node that is told to leave does not wait
-/// for members that are down.
+/// How many holders a block should have, whatever the overlay says just now. This node counts, so where every node is
+/// needed none drops a copy. A node that is told to leave does not wait for members that are down.
 std::size_t Handover::full_set(bool leaving) const {
-  std::size_t others = 0;
+  std::size_t able = 0;
   for (const auto& [id, member] : ledger_.charter().members) {
     const bool is_down = leaving && messenger_.health().silent_for(id) >= lot_timeout;
-    others += id != messenger_.self().id && !member.leaving && member.weight > 0 && !is_down ? 1 : 0;
+    able += !member.leaving && member.weight > 0 && !is_down ? 1 : 0;
   }
-  return std::clamp<std::size_t>(others, 1, ledger_.charter().overlay.replicas);
+  return std::clamp<std::size_t>(able, 1, ledger_.charter().overlay.replicas);
 }
 
 }  // namespace trihop::dht
