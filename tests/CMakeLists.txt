@@ -20,8 +20,10 @@ foreach(folder IN LISTS test_folders)
 
   add_executable(${program})
   trihop_add_sources(${program} ${sources})
-  # Optimising GoogleTest's macros takes far longer than running them.
-  target_compile_options(${program} PRIVATE -O0)
+  # Optimising GoogleTest's macros takes far longer than running them. The model of consensus is the exception.
+  if(NOT folder STREQUAL "dht/consensus")
+    target_compile_options(${program} PRIVATE -O0)
+  endif()
   target_link_libraries(${program} PRIVATE GTest::gmock GTest::gtest_main PkgConfig::ldns)
   if(layer STREQUAL "process")
     target_link_libraries(${program} PRIVATE trihop_process_support)

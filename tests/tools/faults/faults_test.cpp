@@ -1,0 +1,59 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "dht/overlay/kinds.h"
+#include "tools/faults/run.h"
+
+namespace trihop::tools::faults {
+namespace {
+
+TEST(Faults, AFewSeedsPassOnEveryOverlay) {
+  for (const dht::OverlayKind& kind : dht::overlay_kinds()) {
+    for (uint64_t seed = 1; seed <= (kind.name == "fpn" ? 12 : 4); ++seed) {
+      const RunOutcome outcome = run_seed(seed, {std::string(kind.name)}, dht::BrokenRule::none);
+      EXPECT_EQ(outcome.violation, std::nullopt) << kind.name << ", seed " << seed;
+      EXPECT_GT(outcome.answers_checked, 100U);
+    }
+  }
+}
+
+TEST(Faults, OneOfTwoNodesKeepsItsCopiesThoughTheOverlayLeavesItOut) {
+  EXPECT_EQ(run_seed(54, {"can"}, dht::BrokenRule::none).violation, std::nullopt);
+}
+
+TEST(Faults, ASeedReplaysExactly) {
+  const uint64_t first = run_seed(3, {}, dht::BrokenRule::none).fingerprint;
+  EXPECT_EQ(run_seed(3, {}, dht::BrokenRule::none).fingerprint, first);
+  EXPECT_NE(run_seed(4, {}, dht::BrokenRule::none).fingerprint, first);
+}
+
+std::string first_violation(dht::BrokenRule rule) {
+  constexpr uint64_t most_seeds = 200;
+  for (uint64_t seed = 1; seed <= most_seeds; ++seed) {
+    if (const RunOutcome outcome = run_seed(seed, {}, rule); outcome.violation) {
+      return *outcome.violation;
+    }
+  }
+  return "none";
+}
+
+const auto loses_data = testing::ContainsRegex("^durability|^availability|is on 0 of its holders");
+
+TEST(Faults, CatchesAProposerThatIgnoresAnAcceptedValue) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::adopt_accepted_value), testing::StartsWith("agreement"));
+}
+
+TEST(Faults, CatchesAWriteAcknowledgedWithOneCopy) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::sync_before_acknowledging), loses_data);
+}
+
+TEST(Faults, CatchesACopyDroppedUnconfirmed) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::confirm_before_dropping), loses_data);
+}
+
+TEST(Faults, CatchesTheCollectionOfAWriteInProgress) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::spare_writes_in_progress), loses_data);
+}
+
+}  // namespace
+}  // namespace trihop::tools::faults
