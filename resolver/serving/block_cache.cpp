@@ -7,7 +7,7 @@ namespace {
 
 /// The content, and what the table, the clock and the allocator add to it.
 size_t memory_for(const dht::SharedBytes& content) {
-  return content->capacity() + 240;
+  return content->capacity() + 320;
 }
 
 }  // namespace
@@ -64,8 +64,8 @@ void BlockCache::set_budget(size_t bytes) {
   shrink_to(bytes);
 }
 
-const uint8_t* BlockCache::find(const BlockLink& link) {
-  const Cached* cached = use(link.digest);
+const uint8_t* BlockCache::peek(const dht::Digest& digest) const {
+  const Cached* cached = use(digest);
   return cached != nullptr ? cached->start : nullptr;
 }
 

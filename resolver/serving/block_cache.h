@@ -13,7 +13,8 @@ namespace trihop::resolver {
 /// The blocks that this node has in memory, all checked and ready to be read in place. It stays within its budget by
 /// evicting those that were not used since the hand of a clock last passed; with a budget of 0 it keeps nothing.
 ///
-/// Query threads may call open(), inside a Reclaimer::Section. All else is for the control thread.
+/// Query threads may call open(), peek() and the prefetches, inside a Reclaimer::Section. All else is for the control
+/// thread.
 class BlockCache final : public CheckedBlockReader, public BlockSource {
  public:
   /// Reads from the origin that may be under way at once; past this many, a read fails at once.
@@ -50,8 +51,14 @@ class BlockCache final : public CheckedBlockReader, public BlockSource {
   void set_budget(size_t bytes);
   const Usage& usage() const { return usage_; }
 
+  /// Finding a block in three steps, for LookupPrefetch. peek() gives null if the block is not in memory.
+  void prefetch_slot(const dht::Digest& digest) const { blocks_.prefetch_slot(std::hash<dht::Digest>()(digest)); }
+  void prefetch_item(const dht::Digest& digest) const { blocks_.prefetch_item(std::hash<dht::Digest>()(digest)); }
+  const uint8_t* peek(const dht::Digest& digest) const;
+
  private:
-  struct Cached {
+  /// What query threads read comes first, in one cache line.
+  struct alignas(64) Cached {
     uint64_t hash = 0;
     dht::Digest digest;
     const uint8_t* start = nullptr;
@@ -61,7 +68,7 @@ class BlockCache final : public CheckedBlockReader, public BlockSource {
   };
   using Fetch = dht::Future<wire::Result<dht::SharedBytes>>;
 
-  const uint8_t* find(const BlockLink& link) override;
+  const uint8_t* find(const BlockLink& link) override { return peek(link.digest); }
   Cached* look_up(const dht::Digest& digest) const;
   Cached* use(const dht::Digest& digest) const;
   void keep(const dht::Block& block);

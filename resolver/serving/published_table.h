@@ -36,6 +36,10 @@ class PublishedTable {
     }
   }
 
+  /// A find() reads a slot, and then an item. A batch of them can prefetch the one, and later the other.
+  void prefetch_slot(uint64_t hash) const { __builtin_prefetch(&first_slot(hash)); }
+  void prefetch_item(uint64_t hash) const { __builtin_prefetch(first_slot(hash).load(std::memory_order_relaxed)); }
+
   /// No item may match the new one.
   Item& insert(std::unique_ptr<Item> item) {
     if (2 * (used_ + 1) > owned_->size()) {
@@ -63,6 +67,11 @@ class PublishedTable {
   static Item* gap() {
     alignas(Item) static char place;
     return reinterpret_cast<Item*>(&place);
+  }
+
+  const std::atomic<Item*>& first_slot(uint64_t hash) const {
+    const Slots& slots = *published_.load(std::memory_order_acquire);
+    return slots[hash & (slots.size() - 1)];
   }
 
   static std::atomic<Item*>& slot_holding(Slots& slots, uint64_t position, const Item* item) {

@@ -3,18 +3,6 @@
 namespace trihop::resolver {
 namespace {
 
-void prefetch_entries(const QuerySlot& slot) {
-  constexpr size_t cache_line_size = 64;
-  if (slot.bucket) {
-    const wire::ByteView entries = slot.bucket->candidates(slot.name_hash).bytes();
-    const size_t size = std::min(entries.size(), 3 * cache_line_size);
-    for (size_t offset = 0; offset < size; offset += cache_line_size) {
-      __builtin_prefetch(entries.data() + offset);
-    }
-    __builtin_prefetch(entries.data() + size - 1);
-  }
-}
-
 void seal_slot(QuerySlot& slot, const Envelope& envelope, size_t size, const Rejection& status) {
   slot.outcome = QuerySlot::Outcome::answered;
   slot.rcode = status.rcode;
@@ -31,10 +19,10 @@ void WarmResponder::answer(std::span<QuerySlot> batch, dht::Instant now, uint32_
   unix_seconds_ = unix_seconds;
   const Reclaimer::Section section(reader_);
   for (QuerySlot& slot : batch) {
-    locate(slot);
+    slot.request.sort(slot.packet, slot.client, state_);
   }
-  for (const QuerySlot& slot : batch) {
-    prefetch_entries(slot);
+  if (batch.size() > 1) {
+    prefetch(batch);
   }
   for (QuerySlot& slot : batch) {
     finish(slot, now);
@@ -45,21 +33,21 @@ void WarmResponder::reject_as_busy(QuerySlot& slot) {
   reject_slot(slot, Envelope(slot.request, state_.nsid, cookies_, unix_seconds_), too_busy);
 }
 
-void WarmResponder::locate(QuerySlot& slot) {
-  slot.request.sort(slot.packet, slot.client, state_);
-  slot.bucket.reset();
-  if (slot.request.route != Triage::Route::hosted) {
-    return;
+void WarmResponder::prefetch(std::span<const QuerySlot> batch) {
+  size_t running = 0;
+  for (const QuerySlot& slot : batch) {
+    if (slot.request.route == Triage::Route::hosted && running < prefetches_.size()) {
+      prefetches_[running++].start(slot.request.zone->version, slot.request.name);
+    }
   }
-  const ZoneVersion& version = slot.request.zone->version;
-  ZoneReader& zone = slot.zone.emplace(version, state_.blocks);
-  slot.name_hash = hash_name(zone.relative(slot.request.name), version.root.seed);
-  slot.bucket = zone.find_bucket(slot.name_hash);
-  if (slot.bucket) {
-    __builtin_prefetch(slot.bucket->slot_address(slot.name_hash));
-  } else {
-    // The answer may turn out not to need that bucket, so the miss must not count against it.
-    slot.zone.emplace(version, state_.blocks);
+  while (running > 0) {
+    for (size_t place = 0; place < running;) {
+      if (prefetches_[place].step(state_.blocks)) {
+        ++place;
+      } else {
+        prefetches_[place] = prefetches_[--running];
+      }
+    }
   }
 }
 
@@ -86,8 +74,9 @@ void WarmResponder::finish(QuerySlot& slot, dht::Instant now) {
 }
 
 void WarmResponder::answer_hosted(QuerySlot& slot, const Envelope& envelope) {
+  ZoneReader zone(slot.request.zone->version, state_.blocks);
   const HostedResponse response =
-      write_hosted_response(slot.request, *slot.zone, state_.zones, {slot.buffer, envelope.room()});
+      write_hosted_response(slot.request, zone, state_.zones, {slot.buffer, envelope.room()});
   slot.wildcard_zone = response.outcome.used_wildcard ? slot.request.zone->hash : 0;
   if (response.outcome.completeness == Completeness::complete &&
       !slot.request.recurses_after(response.outcome.ending)) {

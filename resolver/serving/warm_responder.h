@@ -1,6 +1,7 @@
 #pragma once
 
 #include "resolver/serving/envelope.h"
+#include "resolver/serving/lookup_prefetch.h"
 
 namespace trihop::resolver {
 
@@ -24,17 +25,10 @@ struct QuerySlot {
 
   wire::ByteView response() const { return {buffer, response_size}; }
 
-  // What one stage leaves for the next.
-  std::optional<ZoneReader> zone;
-  std::optional<Bucket> bucket;
-  uint64_t name_hash = 0;
   Triage request;
 };
 
 /// Answers, on one query thread, whatever needs no waiting. It takes no lock and does not allocate.
-///
-/// A lookup in a large zone misses the processor's caches twice, at the bucket's table and at the name's entry. A batch
-/// therefore goes through in stages, each of which prefetches for the next, so that its misses overlap.
 class WarmResponder {
  public:
   explicit WarmResponder(ServingState& state)
@@ -46,7 +40,7 @@ class WarmResponder {
   void reject_as_busy(QuerySlot& slot);
 
  private:
-  void locate(QuerySlot& slot);
+  void prefetch(std::span<const QuerySlot> batch);
   void finish(QuerySlot& slot, dht::Instant now);
   void answer_hosted(QuerySlot& slot, const Envelope& envelope);
   void answer_from_cache(QuerySlot& slot, const Envelope& envelope, dht::Instant now);
@@ -55,6 +49,7 @@ class WarmResponder {
   ServingState& state_;
   CookieMaker cookies_;
   uint32_t unix_seconds_ = 0;
+  std::array<LookupPrefetch, 64> prefetches_;
 };
 
 }  // namespace trihop::resolver

@@ -6,7 +6,9 @@
 #include "resolver/zone/chain_tree.h"
 #include "resolver/zone/links.h"
 #include "resolver/zone/name_tree.h"
+#include "resolver/zone/prefetch.h"
 #include "resolver/zone/root_facts.h"
+#include "wire/huge_pages.h"
 
 namespace trihop::resolver {
 namespace {
@@ -24,7 +26,9 @@ std::vector<HashedRecord> sort_by_hash(const std::vector<HashedRecord>& records)
     ++ends[record.owner_hash >> shift];
   }
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), size_t{0});
-  std::vector<HashedRecord> sorted(records.size());
+  std::vector<HashedRecord> sorted;
+  wire::reserve_in_huge_pages(sorted, records.size());
+  sorted.resize(records.size());
   for (const HashedRecord& record : records) {
     sorted[ends[record.owner_hash >> shift]++] = record;
   }
@@ -51,8 +55,8 @@ class EntryTable {
       return tl::unexpected(sorted.error());
     }
     // Entries point into the buffer, so it must never move. A record grows by at most this much on its way there.
-    owner_entries_.reserve(records.bytes().size() + records.size() * (NameEntry::header_size + 2));
-    entries_.reserve(records.size());
+    wire::reserve_in_huge_pages(owner_entries_, records.bytes().size() + records.size() * (NameEntry::header_size + 2));
+    wire::reserve_in_huge_pages(entries_, records.size());
     std::vector<wire::RecordView> same_hash;
     for (size_t next = 0; next < sorted->size(); ++next) {
       prefetch_ahead(records, *sorted, next);
@@ -78,7 +82,7 @@ class EntryTable {
  private:
   wire::Result<std::vector<HashedRecord>> hash_owners(const wire::RecordList& records) const {
     std::vector<HashedRecord> hashed;
-    hashed.reserve(records.size());
+    wire::reserve_in_huge_pages(hashed, records.size());
     wire::NameBuffer buffer;
     for (auto record = records.begin(); record != records.end(); ++record) {
       const auto owner = to_relative((*record).owner, apex_, buffer);
@@ -93,8 +97,7 @@ class EntryTable {
   /// The records are visited in random order, so each would otherwise be a cache miss.
   static void prefetch_ahead(const wire::RecordList& records, std::span<const HashedRecord> sorted, size_t position) {
     const size_t offset = sorted[std::min(position + 12, sorted.size() - 1)].offset;
-    __builtin_prefetch(&records.bytes()[offset]);
-    __builtin_prefetch(&records.bytes()[std::min(offset + 60, records.bytes().size() - 1)]);
+    prefetch_bytes(&records.bytes()[offset], std::min<size_t>(64, records.bytes().size() - offset));
   }
 
   /// Empties `records`. They have one owner, unless hashes collide.

@@ -41,13 +41,11 @@ class ZoneReader {
   /// Nothing only if the name's bucket proves that it is absent: a miss gives an entry with no records.
   std::optional<NameEntry> find(RelativeName name);
 
-  /// The bucket that has the name with this hash, if any has.
-  std::optional<Bucket> find_bucket(uint64_t hash);
-
   /// The last name of the chain that is not after `name`, or the very last if all are (RFC 4034 4.1.1).
   std::optional<RelativeName> find_in_chain(RelativeName name);
 
  private:
+  std::optional<Bucket> find_bucket(uint64_t hash);
   const uint8_t* open(const BlockLink& link);
 
   const ZoneVersion* zone_;

@@ -48,7 +48,7 @@ bool IndexBlock::is_valid(wire::ByteView block) {
 std::vector<BlockLink> IndexBlock::links() const {
   std::vector<BlockLink> all(BlockHeader::load(block_).count);
   for (size_t position = 0; position < all.size(); ++position) {
-    all[position] = link_at(position);
+    all[position] = BlockLink::load(link_at(position));
   }
   return all;
 }

@@ -291,6 +291,31 @@ TEST_F(ResponderTest, TheWarmPathAllocatesNothing) {
   }
 }
 
+TEST_F(ResponderTest, ABatchGetsTheAnswersThatItsQueriesWouldGetAlone) {
+  host(testing::hosts_text(3000) + "a CNAME b\nb CNAME A\nc CNAME x.y\nx.y CNAME other.\nsub NS ns.other.");
+  std::vector<wire::Bytes> packets;
+  std::vector<wire::Bytes> expected;
+  for (const char* name : {"@", "h1", "a", "c", "x.y", "nothing", "far.below.the.sub", "other.", "h2999"}) {
+    packets.push_back(query(std::string(name) + " A").to_wire());
+    ask(packets.back());
+    expected.push_back(response);
+  }
+  std::vector<QuerySlot> batch(100);
+  for (size_t place = 0; place < batch.size(); ++place) {
+    batch[place].packet = packets[place % packets.size()];
+    batch[place].buffer = &buffer[place * wire::min_udp_size];
+  }
+  const size_t allocations = testing::allocation_count();
+  warm.answer(batch, simulator.now(), 0);
+  EXPECT_EQ(testing::allocation_count(), allocations);
+  for (size_t place = 0; place < batch.size(); ++place) {
+    EXPECT_EQ(wire::to_bytes(batch[place].response()), expected[place % packets.size()]);
+  }
+  state.blocks.set_budget(0);
+  warm.answer(batch, simulator.now(), 0);
+  EXPECT_EQ(batch[1].outcome, QuerySlot::Outcome::cold);
+}
+
 TEST_F(ResponderTest, DamagedRequestsGetWellFormedResponsesOrNone) {
   host(testing::soa_line + "www A 10.0.0.1");
   for (int trial = 0; trial < 3000; ++trial) {

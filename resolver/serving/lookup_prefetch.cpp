@@ -1,0 +1,103 @@
+#include "resolver/serving/lookup_prefetch.h"
+
+#include "resolver/zone/format/index_block.h"
+#include "resolver/zone/prefetch.h"
+
+namespace trihop::resolver {
+namespace {
+
+/// Enough for a name, its alias's target, and that target's parent.
+constexpr uint8_t max_prefetched_names = 3;
+
+}  // namespace
+
+void LookupPrefetch::start(const ZoneVersion& zone, wire::NameView name) {
+  zone_ = &zone;
+  names_left_ = max_prefetched_names;
+  RelativeName relative = name.wire().first(name.size() - zone.apex.size());
+  for (size_t depth = depth_of(relative); depth > 0 && depth >= zone.root.names_by_depth.size(); --depth) {
+    relative = parent_of(relative);
+  }
+  look_for(relative);
+}
+
+bool LookupPrefetch::step(const BlockCache& blocks) {
+  switch (stage_) {
+    case Stage::root:
+      head_for(zone_->root.names, blocks);
+      return true;
+    case Stage::cache_slot:
+      blocks.prefetch_item(digest_);
+      stage_ = Stage::cache_item;
+      return true;
+    case Stage::cache_item:
+      return open_block(blocks);
+    case Stage::header:
+      return read_header();
+    case Stage::index_link:
+      head_for(IndexBlock(block_).link_for(hash_), blocks);
+      return true;
+    case Stage::bucket_slot: {
+      const wire::ByteView entries = Bucket(block_).candidates(hash_).bytes();
+      prefetch_bytes(entries.data(), entries.size());
+      stage_ = Stage::entries;
+      return --names_left_ > 0;
+    }
+    case Stage::entries:
+      return choose_next_name();
+  }
+  return false;
+}
+
+void LookupPrefetch::look_for(RelativeName name) {
+  name_ = name;
+  hash_ = hash_name(name, zone_->root.seed);
+  stage_ = Stage::root;
+}
+
+void LookupPrefetch::head_for(const BlockLink& link, const BlockCache& blocks) {
+  digest_ = link.digest;
+  blocks.prefetch_slot(digest_);
+  stage_ = Stage::cache_slot;
+}
+
+bool LookupPrefetch::open_block(const BlockCache& blocks) {
+  block_ = blocks.peek(digest_);
+  if (block_ == nullptr) {
+    return false;
+  }
+  prefetch_bytes(block_, IndexBlock::links_offset);
+  stage_ = Stage::header;
+  return true;
+}
+
+bool LookupPrefetch::read_header() {
+  const BlockKind kind = BlockHeader::load(block_).place.kind;
+  if (kind == BlockKind::index) {
+    prefetch_bytes(IndexBlock(block_).link_address(hash_), BlockLink::stored_size);
+    stage_ = Stage::index_link;
+  } else if (kind == BlockKind::bucket) {
+    prefetch_bytes(Bucket(block_).slot_address(hash_), 8);
+    stage_ = Stage::bucket_slot;
+  }
+  return stage_ != Stage::header;
+}
+
+bool LookupPrefetch::choose_next_name() {
+  const auto entry = Bucket(block_).find(name_, hash_);
+  if (const auto alias = entry ? entry->find(wire::RrType::cname) : std::nullopt) {
+    const wire::NameView target = wire::NameView::trusted(alias->records().front().rdata());
+    if (target.is_subdomain_of(zone_->apex)) {
+      look_for(target.wire().first(target.size() - zone_->apex.size()));
+      return true;
+    }
+  }
+  // The parent may be a cut.
+  if (zone_->root.cut_count > 0 && depth_of(name_) > 1) {
+    look_for(parent_of(name_));
+    return true;
+  }
+  return false;
+}
+
+}  // namespace trihop::resolver
