@@ -45,7 +45,20 @@ class MessengerTest : public testing::Test {
 TEST_F(MessengerTest, CarriesRepliesAndErrors) {
   EXPECT_EQ(ask(client_, server_.self(), 8).value(), 4);
   EXPECT_EQ(ask(client_, server_.self(), 7).error(), "7 is odd");
-  EXPECT_EQ(client_.health().round_trip(NodeId{2}), 3ms);
+}
+
+struct Echo {
+  static constexpr MessageType type = message_type(Family::reports, 201);
+  using Reply = Done;
+};
+
+TEST_F(MessengerTest, OnlyAnImmediateReplyMeasuresTheRoundTrip) {
+  ASSERT_TRUE(ask(client_, server_.self(), 8));
+  EXPECT_EQ(client_.health().round_trip(NodeId{2}), std::nullopt);
+  service_.answer<Echo>([](const Peer&, Echo) { return Done(); });
+  const Echo echo;
+  ASSERT_TRUE(simulator_.finish(client_.call(server_.self(), echo, 1s)).value());
+  EXPECT_EQ(client_.health().round_trip(NodeId{2}), 2ms);
 }
 
 TEST_F(MessengerTest, ACallToItselfStaysOffTheNetwork) {
