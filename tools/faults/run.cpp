@@ -66,6 +66,7 @@ class Run {
     world_.note("a {} with {} nodes", is_storm ? "storm" : "series of trials", size);
     if (!world_.cluster.grow_to(size) || !zones_.import_all(*world_.random_host_up()) ||
         !updates_.create_zone(*world_.random_host_up())) {
+      history_.observe_all();
       world_.violate("liveness: a healthy cluster did not settle and take its first zones");
     }
     return !world_.violation();
