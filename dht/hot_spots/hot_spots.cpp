@@ -5,6 +5,10 @@
 namespace trihop::dht {
 namespace {
 
+/// Where routes do not merge, a crowd reaches the home faster than copies can spread. So a node that is linked to more
+/// nodes than this goes by way of one of the key's holders, each of which asks the home once. A miss costs a hop more.
+constexpr std::size_t max_direct_askers = 256;
+
 /// Enough for every block of a zone with ten million names.
 constexpr std::size_t max_shortcuts = 1 << 16;
 
@@ -189,6 +193,12 @@ HotSpots::Way HotSpots::way_for(const Shelf& shelf, LookUp& request) const {
   if (const auto shortcut = shortcuts_.find(request.item.key);
       is_own && !way.steps_are_holders && shortcut != shortcuts_.end()) {
     peers.insert(peers.begin(), shortcut->second);
+  }
+  if (is_own && way.steps_are_holders && !contains(peers, context_.self().id) &&
+      context_.overlay.neighbours().size() > max_direct_askers) {
+    std::rotate(peers.begin(),
+                peers.begin() + static_cast<std::ptrdiff_t>(scramble(context_.self().id.bits) % peers.size()),
+                peers.end());
   }
   request.visited.push_back(context_.self().id);
   for (const Peer& peer : peers) {
