@@ -114,8 +114,12 @@ wire::Result<wire::Message> keep_relevant(const wire::Message& response, const O
   relevant.header = {.qr = true, .ad = response.header.ad, .rcode = response.header.rcode};
   RecordPicker answers(response.answers, relevant.answers, question.dnssec_ok, max_cached_ttl);
   const auto take_at = [&](const wire::Name& name, wire::RrType wanted) {
+    // A DNAME record speaks for every name below its owner, and a cache behind this one would believe it.
+    const bool is_redirected =
+        has_data(response.answers, name, wire::RrType::cname) || response.header.rcode == wire::Rcode::yxdomain;
     answers.take([&](wire::NameView owner, wire::RrType type) {
-      return type == wire::RrType::dname && owner != name.view() && name.is_subdomain_of(owner);
+      return type == wire::RrType::dname && is_redirected && owner != name.view() && name.is_subdomain_of(owner) &&
+             bailiwick(owner);
     });
     answers.take([&](wire::NameView owner, wire::RrType type) {
       return (type == wanted || wanted == wire::RrType::any) && owner == name.view();

@@ -47,6 +47,7 @@ TEST(Relevance, OnlyWhatAnswersTheQuestionIsKept) {
        {},
        "a. 9 DNAME;w.a. 9 CNAME;w.b. 9 A;",
        9},
+      {"a DNAME that redirects nothing", {"a. 9 DNAME b.", "w.a. 60 A 192.0.2.1"}, {}, "w.a. 60 A;", 60},
       {"out of bailiwick", {"w.a. 60 CNAME foreign.", "foreign. 5 A 192.0.2.1"}, {}, "w.a. 60 CNAME;", 60},
       {"a denial", {}, {"a. 900 SOA n. m. 1 2 3 4 50", "a. 5 NS n.a."}, "a. 50 SOA;", 50},
       {"another zone's SOA", {}, {"b. 900 SOA n. m. 1 2 3 4 50"}, "", 0},

@@ -146,6 +146,15 @@ TEST_F(HostedAndOutside, ADelegationIsFollowedToItsOwnServers) {
             wire::RrType::ns);
 }
 
+TEST_F(HostedAndOutside, AServerCannotRedirectNamesAboveItsOwn) {
+  for (const auto& [server, child] : {std::pair("203.0.113.1", "child"), std::pair("198.51.100.2", "ruled")}) {
+    const std::string name = fmt::format("www.{}.inside.test.", child);
+    const std::string target = fmt::format("www.{}.inside.other.", child);
+    servers_[server].respond = always(records({"test. DNAME other.", fmt::format("{} CNAME {}", name, target)}));
+    EXPECT_EQ(ask(1, name), target + ", 192.0.2.7");
+  }
+}
+
 TEST_F(HostedAndOutside, ADelegationMayLackGlueHaveARuleOrBeDead) {
   servers_["192.0.2.7"].respond = always(records({"a.glueless.inside.test. A 192.0.2.12"}));
   EXPECT_EQ(ask(1, "a.glueless.inside.test"), "192.0.2.12");
