@@ -77,7 +77,10 @@ dht::Task<> Chore<kind>::have_done(const wire::Name& apex, Entry& entry) {
     co_return;
   }
   const DoChore<kind> order{apex, std::exchange(entry.is_urgent, false)};
-  entry.due = clock_.now() + grace;
+  // The zone may have gone during the search. Then no news of it will come, and a new due time would recur for ever.
+  if (entry.due) {
+    entry.due = clock_.now() + grace;
+  }
   if (const dht::Result<dht::Done> taken = co_await messenger_.call(steward, order, grace); !taken) {
     co_await clock_.sleep(grace / 4);
     entry.is_urgent |= order.is_urgent;

@@ -116,6 +116,35 @@ TEST_F(TransfersIn, OnlyThePrimaryChangesTheZoneUntilItIsPromoted) {
   EXPECT_EQ(outside_.requests, Lines());
 }
 
+TEST_F(TransfersIn, AZoneThatIsPromotedWhileItsStewardIsSoughtLeavesNoTraffic) {
+  const auto frames_in_ten_minutes = [this] {
+    run_for(1min);
+    const uint64_t before = cluster_.fabric().frames_carried();
+    run_for(10min);
+    return cluster_.fabric().frames_carried() - before;
+  };
+  ASSERT_TRUE(follow());
+  const uint64_t while_following = frames_in_ten_minutes();
+
+  constexpr dht::Duration search_time = 250ms;
+  const size_t sought = steward();
+  const size_t seeker = (sought + 1) % 3;
+  cluster_.fabric().conditions().distance = [=](size_t from, size_t to) {
+    return from == seeker && to == sought ? search_time : dht::Duration::zero();
+  };
+  const wire::Message message = wire::Message::query(apex_, wire::RrType::soa);
+  const DnsRequest request{.client = {FakeOutside::server_address}};
+  const dht::Instant notified = cluster_.simulator().now();
+  ASSERT_TRUE(cluster_.finish(node(seeker).secondaries().handle(request, message)).header.aa);
+  allow(node((sought + 2) % 3), {});
+  ASSERT_FALSE(node(seeker).catalog().find(apex_)->access.is_secondary());
+  ASSERT_LT(cluster_.simulator().now() - notified, search_time);
+  cluster_.fabric().conditions().distance = nullptr;
+
+  // Asking after the zone every two seconds would take 1,200 frames.
+  EXPECT_LT(frames_in_ten_minutes(), while_following + 300);
+}
+
 TEST_F(TransfersIn, ExpiryOutlastsRestartsAndTakeoversWhateverTheCalendarsSay) {
   ASSERT_TRUE(follow());
   outside_.server = nullptr;
