@@ -56,11 +56,14 @@ dht::Task<dht::Result<Frame>> read_frame(dht::Socket& socket) {
     co_return dht::failure("a message of {} bytes is past the limit of {}", header.size, max_frame_size);
   }
   Frame frame{header.kind, {}};
-  frame.body.reserve(header.size);
   // Memory is touched only as bytes arrive, and a little at a time so that the loop is never held up.
   constexpr std::size_t step = 1 << 20;
   while (frame.body.size() < header.size) {
     const std::size_t filled = frame.body.size();
+    if (filled == step) {
+      // Not sooner, so that a header alone cannot claim gigabytes.
+      frame.body.reserve(header.size);
+    }
     frame.body.resize(std::min<std::size_t>(header.size, filled + step));
     if (!co_await socket.read_exactly(std::span(frame.body).subspan(filled))) {
       co_return dht::failure(cut_short);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "resolver/admin/channel.h"
+#include "resolver/admin/json_text.h"
 #include "wire/bytes.h"
 
 namespace trihop::resolver::admin {
@@ -56,7 +57,7 @@ class OutgoingCall {
     } else if (frame.kind == FrameKind::failure) {
       return tl::unexpected(std::string(text));
     } else if (frame.kind == FrameKind::result) {
-      return dht::Result<Json>(tl::in_place, Json::parse(text, nullptr, false));
+      return dht::Result<Json>(tl::in_place, parse_json(text));
     }
     return std::nullopt;
   }

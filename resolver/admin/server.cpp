@@ -3,6 +3,7 @@
 #include <deque>
 #include <nlohmann/json.hpp>
 
+#include "resolver/admin/json_text.h"
 #include "wire/bytes.h"
 
 namespace trihop::resolver::admin {
@@ -54,10 +55,11 @@ class Server::Session final : public Caller {
     if (frame->kind != FrameKind::request) {
       co_return dht::failure("a call is at most {} attachments, then a request", max_attachments);
     }
-    Json call = Json::parse(wire::as_text(frame->body), nullptr, false);
+    Json call = parse_json(wire::as_text(frame->body));
     if (!call.contains("operation") || !call.contains("arguments") || !call["operation"].is_string() ||
         !call["arguments"].is_object()) {
-      co_return dht::failure("a request is a JSON object with an operation and its arguments");
+      co_return dht::failure("a request is a JSON object with an operation and its arguments, at most {} levels deep",
+                             max_json_depth);
     }
     Request request{call["operation"].get<std::string>(), call["arguments"], std::move(attachments), *this};
     co_return co_await handler(request);

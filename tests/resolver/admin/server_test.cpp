@@ -103,6 +103,14 @@ TEST_F(AdminServer, RefusesWhatIsNotACall) {
   }
 }
 
+TEST_F(AdminServer, RefusesARequestThatNestsTooDeeply) {
+  const std::string request =
+      R"({"arguments":{"a":)" + std::string(200'000, '[') + std::string(200'000, ']') + R"(},"operation":"echo"})";
+  dht::Socket socket(loop, connect_in(data).value());
+  ASSERT_TRUE(loop.run(write_frame(socket, FrameKind::request, wire::as_bytes(request))));
+  EXPECT_THAT(loop.run(reply_to(socket, {})), HasSubstr("levels deep"));
+}
+
 TEST_F(AdminServer, AClientSaysWhetherTheNodeHangsOrIsGone) {
   EXPECT_THAT(call(data, "echo", {}, {.patience = 10ms}).error(), HasSubstr("does not reply"));
   server.reset();

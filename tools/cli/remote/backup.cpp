@@ -1,5 +1,6 @@
 #include "dht/io/file.h"
 #include "resolver/admin/archive.h"
+#include "resolver/admin/json_text.h"
 #include "tools/cli/remote/zone_upload.h"
 #include "zonefile/reader.h"
 
@@ -53,7 +54,7 @@ Exit restore_command(CommandLine& line) {
   if (!archive) {
     return dht::failure("{}: {}", path, archive.error());
   }
-  const Json access = Json::parse(archive->access, nullptr, false);
+  const Json access = resolver::admin::parse_json(archive->access);
   if (!access.is_object()) {
     return dht::failure("{}: the line of keys and access rules is damaged", path);
   }
