@@ -83,6 +83,27 @@ TEST_F(Writes, DiskUseStaysFlatOverAThousandImports) {
   EXPECT_LT(catalog_bytes, 100'000U);
 }
 
+TEST_F(Writes, BlocksLeaveMemoryWithTheLastVersionThatHasThem) {
+  cluster_.options().cache_bytes = 64 << 20;
+  ASSERT_NO_FATAL_FAILURE(start_with(2));
+  const auto cached_at = [this](size_t node) { return cluster_.node(node).serving().blocks.usage().blocks; };
+  auto import_and_measure = [&, edition = 1]() mutable {
+    for (int i = 0; i < 15; ++i) {
+      EXPECT_TRUE(import(0, ++edition));
+      EXPECT_EQ(edition_at(1), edition);
+      run_for(2s);
+    }
+    return cached_at(0) + cached_at(1);
+  };
+  const size_t early = import_and_measure();
+  EXPECT_GT(early, 0U);
+  EXPECT_EQ(import_and_measure(), early);
+
+  ASSERT_TRUE(cluster_.finish(cluster_.node(1).commands().delete_zone(apex_)));
+  run_for(10s);
+  EXPECT_EQ(cached_at(0) + cached_at(1), 0U);
+}
+
 TEST_F(Writes, AnAbandonedImportIsCollected) {
   ASSERT_NO_FATAL_FAILURE(start_with(4));
   const size_t before = blocks_stored();
