@@ -18,7 +18,7 @@ class Worker {
   /// The job may outlive the task that waits for it, so it must own all that it touches.
   template <typename Job, typename T = std::invoke_result_t<Job>>
   Future<T> run(Job job) {
-    const Future<T> future(clock_);
+    Future<T> future(clock_);
     auto outcome = std::make_shared<std::optional<T>>();
     submit([outcome, job = std::make_shared<Job>(std::move(job))] { outcome->emplace((*job)()); },
            [outcome, future] { future.set(std::move(**outcome)); });

@@ -9,7 +9,7 @@ namespace trihop::resolver {
 /// put in lower case and repeated records dropped. It fails unless the apex has one SOA record, every record lies in
 /// the zone and is well formed, and each name's records fit one block.
 ///
-/// Draw the seed at random for a new zone, and keep it for all later versions.
+/// Give every version of a zone the same seed, and keep it from outsiders.
 wire::Result<BuiltZone> build_zone(wire::NameView apex, const wire::RecordList& records, uint64_t seed);
 
 }  // namespace trihop::resolver

@@ -5,6 +5,24 @@
 #include "tools/faults/faults_command.h"
 
 namespace trihop::tools::cli {
+namespace {
+
+/// As CommandLine::parse(), with the overlay's options added.
+std::optional<Exit> parse_with_overlay(CommandLine& line, dht::OverlaySettings& chosen) {
+  line.section("Overlay");
+  OverlayOptions overlay(line);
+  if (const auto exit = line.parse()) {
+    return exit;
+  }
+  const dht::Result<dht::OverlaySettings> settings = overlay.settings();
+  if (!settings) {
+    return line.wrong_call(settings.error());
+  }
+  chosen = *settings;
+  return std::nullopt;
+}
+
+}  // namespace
 
 Exit sim_lookups_command(CommandLine& line) {
   experiments::LookupsOptions options;
@@ -18,16 +36,9 @@ Exit sim_lookups_command(CommandLine& line) {
               "The share of the nodes that fail first, unrepaired. Default: 0.");
   line.option("--seed", "S", options.seed, "The same seed gives the same run. Default: 1.");
   line.flag("--json", options.json, "Print JSON.");
-  line.section("Overlay");
-  OverlayOptions overlay(line);
-  if (const auto exit = line.parse()) {
+  if (const auto exit = parse_with_overlay(line, options.overlay)) {
     return *exit;
   }
-  const dht::Result<dht::OverlaySettings> settings = overlay.settings();
-  if (!settings) {
-    return line.wrong_call(settings.error());
-  }
-  options.overlay = *settings;
   return experiments::run_lookups(options);
 }
 
@@ -53,16 +64,9 @@ Exit sim_faults_command(CommandLine& line) {
               });
   line.flag("--verbose", options.verbose, "Tell each run's story.");
   line.flag("--json", options.json, "Print JSON.");
-  line.section("Overlay");
-  OverlayOptions overlay(line);
-  if (const auto exit = line.parse()) {
+  if (const auto exit = parse_with_overlay(line, options.overlay)) {
     return *exit;
   }
-  const dht::Result<dht::OverlaySettings> settings = overlay.settings();
-  if (!settings) {
-    return line.wrong_call(settings.error());
-  }
-  options.overlay = *settings;
   return run_faults(options);
 }
 
