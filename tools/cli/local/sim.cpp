@@ -11,7 +11,7 @@ namespace {
 std::optional<Exit> parse_with_overlay(CommandLine& line, dht::OverlaySettings& chosen) {
   line.section("Overlay");
   OverlayOptions overlay(line);
-  if (const auto exit = line.parse()) {
+  if (auto exit = line.parse()) {
     return exit;
   }
   const dht::Result<dht::OverlaySettings> settings = overlay.settings();
