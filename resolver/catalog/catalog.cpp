@@ -54,16 +54,29 @@ void Catalog::apply(dht::ByteView change, dht::Position position) {
 }
 
 dht::Bytes Catalog::snapshot() const {
-  return dht::encode(state_);
+  dht::Encoder out;
+  out.put(state_);
+  if (!state_.tokens.empty()) {
+    out.put(state_.tokens);
+  }
+  return out.finish();
 }
 
 dht::Result<> Catalog::restore(dht::ByteView snapshot) {
-  std::optional<State> restored = snapshot.empty() ? State() : dht::decode<State>(snapshot);
-  if (!restored || std::any_of(restored->zones.begin(), restored->zones.end(),
-                               [](const auto& zone) { return zone.second.versions.empty(); })) {
+  State restored;
+  dht::Decoder in(snapshot);
+  if (!snapshot.empty()) {
+    in.get(restored);
+  }
+  if (in.ok() && !in.rest().empty()) {
+    in.get(restored.tokens);
+  }
+  if (!in.ok() || !in.rest().empty() || std::any_of(restored.zones.begin(), restored.zones.end(), [](const auto& zone) {
+        return zone.second.versions.empty();
+      })) {
     return dht::failure("the catalog's list of zones is damaged");
   }
-  const State before = std::exchange(state_, std::move(*restored));
+  const State before = std::exchange(state_, std::move(restored));
   by_group_.clear();
   for (const auto& [apex, zone] : before.zones) {
     if (find(apex) == nullptr) {
@@ -176,6 +189,14 @@ void Catalog::edit(const NoteLapse& note, dht::Position /*position*/) {
     zone->second.lapse = note.lapse;
     tell_watchers(note.apex);
   }
+}
+
+void Catalog::edit(const SetToken& set, dht::Position /*position*/) {
+  state_.tokens[set.token.name] = set.token;
+}
+
+void Catalog::edit(const DeleteToken& deletion, dht::Position /*position*/) {
+  state_.tokens.erase(deletion.name);
 }
 
 dht::Stamp Catalog::fence_of(const ZoneEntry* zone) const {

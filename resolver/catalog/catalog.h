@@ -10,13 +10,14 @@
 
 namespace trihop::resolver {
 
-/// The zones, keys and access rules of the cluster, as of the ledger's position. Only decisions change it, and a
-/// pointer into it lasts until the next one: copy what is needed across a co_await.
+/// The zones, keys, tokens and access rules of the cluster, as of the ledger's position. Only decisions change it, and
+/// a pointer into it lasts until the next one: copy what is needed across a co_await.
 class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
  public:
   /// In canonical order.
   const std::map<wire::Name, ZoneEntry, std::less<>>& zones() const { return state_.zones; }
   const std::map<wire::Name, StoredKey, std::less<>>& keys() const { return state_.keys; }
+  const std::map<std::string, ApiToken>& tokens() const { return state_.tokens; }
 
   const ZoneEntry* find(wire::NameView apex) const;
 
@@ -51,6 +52,9 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
     /// The fence of every zone that does not exist, so that a write cannot outlast a zone's creation and deletion.
     dht::Position last_deletion = 0;
 
+    /// A snapshot has them after the other fields, and only if there are any.
+    std::map<std::string, ApiToken> tokens;
+
     static auto fields(auto& self) { return std::tie(self.zones, self.keys, self.floor, self.last_deletion); }
   };
 
@@ -62,6 +66,8 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   void edit(const DeleteKey& deletion, dht::Position position);
   void edit(const RaiseFences& raise, dht::Position position);
   void edit(const NoteLapse& note, dht::Position position);
+  void edit(const SetToken& set, dht::Position position);
+  void edit(const DeleteToken& deletion, dht::Position position);
 
   dht::Stamp fence_of(const ZoneEntry* zone) const;
   void note_roots_changed(const wire::Name& apex);

@@ -1,11 +1,13 @@
 #pragma once
 
-// The changes that a decision can make to the catalog. One that names a zone or key that is not there does nothing.
+// The changes that a decision can make to the catalog. One that names a zone, key or token that is not there does
+// nothing.
 
 #include <variant>
 
 #include "dht/consensus/decision.h"
 #include "dht/store/disk.h"
+#include "resolver/catalog/api_token.h"
 #include "resolver/catalog/zone_entry.h"
 
 namespace trihop::resolver {
@@ -68,9 +70,21 @@ struct NoteLapse {
   static auto fields(auto& self) { return std::tie(self.apex, self.lapse); }
 };
 
+struct SetToken {
+  ApiToken token;
+
+  static auto fields(auto& self) { return std::tie(self.token); }
+};
+
+struct DeleteToken {
+  std::string name;
+
+  static auto fields(auto& self) { return std::tie(self.name); }
+};
+
 /// The order is part of the stored format.
-using CatalogEdit =
-    std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences, NoteLapse>;
+using CatalogEdit = std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences,
+                                 NoteLapse, SetToken, DeleteToken>;
 
 /// The edits take effect together, in order.
 dht::Change to_change(const std::vector<CatalogEdit>& edits);

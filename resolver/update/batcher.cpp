@@ -87,10 +87,17 @@ dht::Task<dht::Verdict> Batcher::attempt(const wire::Name& apex, Batch& batch) {
   }
 
   const ZoneAccess access = zone->access;
+  const uint64_t version = zone->current().number;
   ZoneEdit edit(parts_, apex);
   const wire::Result<> loaded = co_await edit.editor().load(std::move(names));
   bool changes_zone = false;
   for (Pending* pending : admitted) {
+    const std::optional<uint64_t> expected = pending->update.expected_version;
+    if (expected && (changes_zone || *expected != version)) {
+      pending->outcome = failed_update(
+          wire::Rcode::nxrrset, "{} is not at version {} now; nothing was changed. Read it again", apex, *expected);
+      continue;
+    }
     pending->outcome = loaded ? evaluate_update(pending->update, access, edit.editor())
                               : failed_update(wire::Rcode::servfail, "{}; nothing was changed", loaded.error());
     changes_zone |= pending->outcome.added + pending->outcome.removed != 0;

@@ -30,6 +30,10 @@ struct Update {
   /// the RFC has a server pass over in silence is refused with the reason.
   std::optional<wire::Name> key;
 
+  /// If set, the update fails with NXRRSET unless it is the first change to this version of the zone. Such an
+  /// update gains nothing from the steward's batches, so it is never forwarded, and this is not among the fields.
+  std::optional<uint64_t> expected_version;
+
   static auto fields(auto& self) { return std::tie(self.apex, self.prerequisites, self.changes, self.key); }
 };
 

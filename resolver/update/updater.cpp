@@ -33,6 +33,9 @@ dht::Task<UpdateOutcome> Updater::apply(Update update) {
   if (std::optional<UpdateOutcome> refusal = screen_update(update, catalog_.find(update.apex))) {
     co_return std::move(*refusal);
   }
+  if (update.expected_version) {
+    co_return co_await batcher_.apply(std::move(update));
+  }
   // Finding the steward shows that it is up, so an update is in doubt only if it fails in the midst of it.
   const dht::Peer steward = co_await stewards_.find(update.apex);
   ForwardedUpdate forwarded{std::move(update)};
