@@ -45,6 +45,7 @@ Task<std::optional<Copy>> HotSpots::find(Item item, Duration max_age) {
   Shelf& shelf = context_.shelves.at(item.kind);
   ++context_.counters.lookups;
   if (std::optional<Copy> copy = if_young_enough(pusher_.pushed(item), max_age)) {
+    ++context_.counters.found_by_hops[0];
     shelf.keep(item, *copy, context_.now());
     co_return copy;
   }
@@ -54,7 +55,9 @@ Task<std::optional<Copy>> HotSpots::find(Item item, Duration max_age) {
     shortcuts_.erase(request.item.key);
     co_return std::nullopt;
   }
-  context_.counters.hops += found->hops;
+  HotSpotCounters& counters = context_.counters;
+  counters.hops += found->hops;
+  ++counters.found_by_hops[std::min<std::size_t>(found->hops, counters.found_by_hops.size() - 1)];
   if (!shelf.policy.only_at_home && found->hops > 1) {
     if (shortcuts_.size() >= max_shortcuts) {
       shortcuts_.clear();

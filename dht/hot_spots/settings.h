@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -26,6 +27,9 @@ struct HotSpotCounters {
   /// This node's own lookups, and the hops that they took in all.
   std::uint64_t lookups = 0;
   std::uint64_t hops = 0;
+
+  /// Those that found their item, by their hops. The last place counts all longer ones too.
+  std::array<std::uint64_t, 18> found_by_hops{};
 
   /// Other nodes' lookups, and how they were dealt with.
   std::uint64_t requests = 0;

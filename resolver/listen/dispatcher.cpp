@@ -19,10 +19,12 @@ dht::Instant Dispatcher::answer(std::span<QuerySlot> batch) {
     counters_.count_type(slot.request.query.type);
     if (slot.outcome == QuerySlot::Outcome::answered) {
       ++answered;
+      counters_.warm_by_route[place_of(slot.request.route)] += 1;
       note_response(slot.client, slot.response(), slot.rcode);
     }
   }
   counters_.warm += answered;
+  sampler_.note(batch, start);
   counters_.count_latency(loop_.now() - start, answered);
   return start;
 }
@@ -35,11 +37,20 @@ void Dispatcher::hand_over(QuerySlot& slot, ColdLane::Callbacks callbacks) {
     return;
   }
   counters_.cold += 1;
-  callbacks.on_response = [this, client = slot.client, start = loop_.now(),
+  const Triage::Route route = slot.request.route;
+  counters_.cold_by_route[place_of(route)] += 1;
+  // A transfer that is streamed ends with no response, so its question stands in for one.
+  const size_t kept = route == Triage::Route::transfer ? slot.request.query.question_end : 0;
+  callbacks.on_response = [this, client = slot.client, route, start = loop_.now(),
+                           question = wire::to_bytes(slot.packet.first(kept)),
                            deliver = std::move(callbacks.on_response)](wire::Bytes response) {
     if (!response.empty()) {
       counters_.count_latency(loop_.now() - start, 1);
-      note_response(client, response, wire::Header::load(response.data()).rcode);
+      const wire::Rcode rcode = wire::Header::load(response.data()).rcode;
+      counters_.failed_by_route[place_of(route)] += rcode == wire::Rcode::noerror ? 0 : 1;
+      note_response(client, response, rcode);
+    } else if (!question.empty()) {
+      note_response(client, question, wire::Rcode::noerror);
     }
     deliver(std::move(response));
   };
@@ -49,7 +60,7 @@ void Dispatcher::hand_over(QuerySlot& slot, ColdLane::Callbacks callbacks) {
 void Dispatcher::note_response(const DnsClient& client, wire::ByteView response, wire::Rcode rcode) {
   counters_.by_rcode[static_cast<size_t>(rcode)] += 1;
   if (observer_ != nullptr) {
-    observer_->observe(thread_, client, response);
+    observer_->observe(thread_, client, response, rcode);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "resolver/listen/cold_lane.h"
+#include "resolver/listen/name_sampler.h"
 #include "resolver/listen/query_counts.h"
 #include "resolver/serving/warm_responder.h"
 
@@ -19,6 +20,7 @@ class Dispatcher {
   void hand_over(QuerySlot& slot, ColdLane::Callbacks callbacks);
 
   QueryCounters& counters() { return counters_; }
+  NameSampler& sampler() { return sampler_; }
 
  private:
   void note_response(const DnsClient& client, wire::ByteView response, wire::Rcode rcode);
@@ -28,6 +30,7 @@ class Dispatcher {
   QueryObserver* observer_;
   WarmResponder warm_;
   QueryCounters counters_;
+  NameSampler sampler_;
   ColdLane cold_;
 };
 

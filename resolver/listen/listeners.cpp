@@ -82,6 +82,12 @@ QueryCounts Listeners::counts() const {
   return sum;
 }
 
+void Listeners::drain_names(const NameSampler::Visit& visit) {
+  for (const auto& thread : threads_) {
+    thread->sampler().drain(visit);
+  }
+}
+
 wire::Result<> Listeners::reload_certificate() {
   if (options_.tls_addresses.empty()) {
     return {};

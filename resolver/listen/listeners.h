@@ -44,6 +44,9 @@ class Listeners {
 
   QueryCounts counts() const;
 
+  /// Hands over the names that were sampled since the last call, each with the number of queries that it stands for.
+  void drain_names(const std::function<void(wire::NameView name, uint64_t queries)>& visit);
+
   /// Reads the certificate and key again, for new connections. After a failure the old ones stay in use.
   wire::Result<> reload_certificate();
 

@@ -2,6 +2,11 @@
 
 namespace trihop::resolver {
 
+std::string_view to_text(Transport transport) {
+  constexpr std::array<std::string_view, 3> names{"udp", "tcp", "tls"};
+  return names.at(static_cast<size_t>(transport));
+}
+
 void add_counts(QueryCounts& sum, const QueryCounters& thread) {
   const auto add_each = [](auto& sums, const auto& counters) {
     for (size_t place = 0; place < sums.size(); ++place) {
@@ -12,6 +17,9 @@ void add_counts(QueryCounts& sum, const QueryCounters& thread) {
   add_each(sum.by_type, thread.by_type);
   add_each(sum.by_rcode, thread.by_rcode);
   add_each(sum.by_latency, thread.by_latency);
+  add_each(sum.warm_by_route, thread.warm_by_route);
+  add_each(sum.cold_by_route, thread.cold_by_route);
+  add_each(sum.failed_by_route, thread.failed_by_route);
   sum.latency_microseconds += thread.latency_microseconds;
   sum.warm += thread.warm;
   sum.cold += thread.cold;

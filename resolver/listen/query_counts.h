@@ -4,7 +4,7 @@
 #include <atomic>
 #include <bit>
 
-#include "resolver/serving/request.h"
+#include "resolver/serving/triage.h"
 #include "wire/types.h"
 
 namespace trihop::resolver {
@@ -21,12 +21,20 @@ class ThreadCounter {
   std::atomic<uint64_t> value_ = 0;
 };
 
+constexpr size_t place_of(Triage::Route route) {
+  return static_cast<size_t>(route);
+}
+
+/// "udp", "tcp" or "tls".
+std::string_view to_text(Transport transport);
+
 /// What the listeners have done since they started.
 template <typename Count>
 struct QueryTallies {
   /// Types from this number up share the place of type 0.
   static constexpr size_t type_places = 264;
   static constexpr size_t latency_places = 24;
+  static constexpr size_t route_places = place_of(Triage::Route::transfer) + 1;
 
   /// Indexed by Transport, RrType and Rcode.
   std::array<Count, 3> by_transport{};
@@ -37,6 +45,12 @@ struct QueryTallies {
   /// 2^n microseconds but not less than half that; the last counts all slower ones too.
   std::array<Count, latency_places> by_latency{};
   Count latency_microseconds{};
+
+  /// Indexed by Triage::Route: answered on a query thread; handed to the control thread; and among the latter, those
+  /// whose response had a code other than NOERROR.
+  std::array<Count, route_places> warm_by_route{};
+  std::array<Count, route_places> cold_by_route{};
+  std::array<Count, route_places> failed_by_route{};
 
   /// Answered on a query thread; handed to the control thread; and refused because too many were waiting for that.
   Count warm{};

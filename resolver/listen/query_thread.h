@@ -8,7 +8,7 @@
 namespace trihop::resolver {
 
 /// One thread, its event loop, and all that runs there. The control thread makes it, gives it sockets, starts it, and
-/// destroys it; in between it may only read the counters.
+/// destroys it; in between it may only read the counters and drain the sampler.
 class QueryThread {
  public:
   QueryThread(size_t number, dht::EventLoop& control, ServingState& state, Responder& responder, RateLimiter& limiter,
@@ -18,6 +18,7 @@ class QueryThread {
   UdpServer& udp() { return udp_; }
   StreamServer& streams() { return streams_; }
   const QueryCounters& counters() { return dispatcher_.counters(); }
+  NameSampler& sampler() { return dispatcher_.sampler(); }
 
   void start();
 

@@ -67,13 +67,14 @@ class KeyRing {
   virtual std::optional<wire::TsigKey> find_key(wire::NameView name) const = 0;
 };
 
-/// Sees each response, for a query log or for sampling names.
+/// Sees each response, for a query log.
 class QueryObserver {
  public:
   virtual ~QueryObserver() = default;
 
-  /// On the query thread with this number, counted from 0. It must not block.
-  virtual void observe(size_t thread, const DnsClient& client, wire::ByteView response) = 0;
+  /// On the query thread with this number, counted from 0. It must not block. For a zone transfer that was
+  /// streamed, `response` is the start of the request.
+  virtual void observe(size_t thread, const DnsClient& client, wire::ByteView response, wire::Rcode rcode) = 0;
 };
 
 /// Set before the listeners start, and outliving them. What lacks its handler is refused.
