@@ -1,5 +1,8 @@
 #include "dht/io/event_loop.h"
 
+#include <poll.h>
+
+#include <climits>
 #include <cstdlib>
 #include <ctime>
 
@@ -11,6 +14,8 @@ namespace {
 
 /// Callbacks that keep scheduling more give way to I/O after this long.
 constexpr Duration timer_slice = 500us;
+
+constexpr int no_timeout = -1;
 
 struct UvLoop {
   UvLoop() {
@@ -40,6 +45,10 @@ struct EventLoop::Handles : UvLoop {
   /// Ends libuv's turn; otherwise an alarm that rang before the turn's wait would not cut that wait short.
   UvHandle<uv_timer_t> alarm;
   UvHandle<uv_async_t> doorbell;
+
+  /// The busy sockets, and then libuv's epoll descriptor.
+  std::vector<pollfd> polled{{.fd = uv_backend_fd(&loop), .events = POLLIN}};
+  std::vector<std::function<void()>> on_readable;
 };
 
 EventLoop::EventLoop() : handles_(std::make_unique<Handles>(*this)) {}
@@ -67,6 +76,11 @@ void EventLoop::post(std::function<void()> callback) {
     posted_.push_back(std::move(callback));
   }
   uv_async_send(handles_->doorbell.get());
+}
+
+void EventLoop::watch_busy_socket(int socket, std::function<void()> on_readable) {
+  handles_->polled.insert(handles_->polled.end() - 1, {.fd = socket, .events = POLLIN});
+  handles_->on_readable.push_back(std::move(on_readable));
 }
 
 void EventLoop::run() {
@@ -109,16 +123,37 @@ void EventLoop::run_posted() {
 }
 
 void EventLoop::wait_for_events() {
+  int timeout_ms = no_timeout;
   if (const std::optional<Instant> due = timers_.next_due()) {
-    const auto wait = std::chrono::ceil<std::chrono::milliseconds>(*due - now());
-    if (wait <= 0ms) {
-      uv_run(uv(), UV_RUN_NOWAIT);
-      return;
-    }
-    uv_update_time(uv());
-    uv_timer_start(handles_->alarm.get(), handles_->alarm.dispatch, wait.count(), 0);
+    timeout_ms =
+        std::clamp<std::int64_t>(std::chrono::ceil<std::chrono::milliseconds>(*due - now()).count(), 0, INT_MAX);
   }
-  uv_run(uv(), UV_RUN_ONCE);
+  if (!handles_->on_readable.empty()) {
+    wait_beside_busy_sockets(timeout_ms);
+    return;
+  }
+  if (timeout_ms > 0) {
+    uv_update_time(uv());
+    uv_timer_start(handles_->alarm.get(), handles_->alarm.dispatch, timeout_ms, 0);
+  }
+  uv_run(uv(), timeout_ms == 0 ? UV_RUN_NOWAIT : UV_RUN_ONCE);
+}
+
+void EventLoop::wait_beside_busy_sockets(int timeout_ms) {
+  std::vector<pollfd>& polled = handles_->polled;
+  // This includes watches that libuv has yet to pass on to epoll.
+  const bool libuv_has_work = uv_backend_timeout(uv()) == 0;
+  if (::poll(polled.data(), polled.size(), libuv_has_work ? 0 : timeout_ms) < 0) {
+    return;
+  }
+  for (std::size_t place = 0; place < handles_->on_readable.size(); ++place) {
+    if (polled[place].revents != 0) {
+      handles_->on_readable[place]();
+    }
+  }
+  if (libuv_has_work || polled.back().revents != 0) {
+    uv_run(uv(), UV_RUN_NOWAIT);
+  }
 }
 
 }  // namespace trihop::dht

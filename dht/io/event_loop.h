@@ -31,6 +31,11 @@ class EventLoop final : public Clock {
   /// Runs the callback on the loop's thread, in the order of these calls. It is dropped if the loop never runs again.
   void post(std::function<void()> callback);
 
+  /// Calls back whenever the socket can be read, for as long as the loop runs. Unlike a Poll, this keeps the socket out
+  /// of epoll, whose hook the kernel runs for every datagram received or sent: an eighth of the cost of a busy UDP
+  /// socket. Each wait costs time for each such socket, so it suits only a few.
+  void watch_busy_socket(int socket, std::function<void()> on_readable);
+
   /// Runs until stop().
   void run();
 
@@ -65,6 +70,7 @@ class EventLoop final : public Clock {
   void run_due_timers();
   void run_posted();
   void wait_for_events();
+  void wait_beside_busy_sockets(int timeout_ms);
 
   TimerQueue timers_;
   std::mutex posted_mutex_;

@@ -29,16 +29,8 @@ void send_datagrams(int socket, std::span<mmsghdr> messages) {
 }  // namespace
 
 struct UdpServer::Endpoint {
-  Endpoint(UdpServer& server, dht::Descriptor descriptor, bool wildcard)
-      : socket(std::move(descriptor)),
-        is_wildcard(wildcard),
-        poll(server.loop_, socket.get(), [this, &server](dht::Readiness) { server.serve(*this); }) {
-    poll.watch({.readable = true});
-  }
-
   dht::Descriptor socket;
   bool is_wildcard;
-  dht::Poll poll;
 };
 
 /// Where a request came from and, on a wildcard address, where it went to.
@@ -111,7 +103,9 @@ UdpServer::UdpServer(dht::EventLoop& loop, Dispatcher& dispatcher, RateLimiter& 
 UdpServer::~UdpServer() = default;
 
 void UdpServer::add_socket(dht::Descriptor socket, bool is_wildcard) {
-  endpoints_.push_back(std::make_unique<Endpoint>(*this, std::move(socket), is_wildcard));
+  const Endpoint& endpoint =
+      *endpoints_.emplace_back(std::make_unique<Endpoint>(Endpoint{std::move(socket), is_wildcard}));
+  loop_.watch_busy_socket(endpoint.socket.get(), [this, &endpoint] { serve(endpoint); });
 }
 
 void UdpServer::take_turn() {

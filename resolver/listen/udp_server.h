@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "dht/io/descriptor.h"
-#include "dht/io/watch.h"
+
 #include "resolver/listen/dispatcher.h"
 #include "resolver/listen/rate_limiter.h"
 

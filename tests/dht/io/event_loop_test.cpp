@@ -1,6 +1,7 @@
 #include "dht/io/event_loop.h"
 
 #include <gtest/gtest.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -24,6 +25,37 @@ TEST(EventLoop, RunsTimersInOrderAndNeverEarly) {
   loop.run();
   EXPECT_EQ(order, "ab");
   EXPECT_GE(loop.now() - start, 20ms);
+}
+
+TEST(EventLoop, ABusySocketThatNeverEmptiesLeavesRoomForTimersPostsAndNewPolls) {
+  EventLoop loop;
+  std::array<int, 2> ends{};
+  ASSERT_EQ(socketpair(AF_UNIX, SOCK_DGRAM, 0, ends.data()), 0);
+  const Descriptor busy(ends[0]);
+  const Descriptor other(ends[1]);
+  std::string order;
+  Poll poll(loop, other.get(), [&](Readiness) {
+    order += " poll";
+    loop.stop();
+  });
+  Timer timer;
+  loop.watch_busy_socket(busy.get(), [&] {
+    if (order.empty()) {
+      order = "socket";
+      timer = loop.after(1ms, [&] {
+        order += " timer";
+        loop.post([&] {
+          // From here on the loop would sleep for ever, if it forgot to pass the new watch on to the kernel.
+          std::array<char, 1> byte{};
+          order += read(busy.get(), byte.data(), 1) == 1 ? " post" : " unreadable";
+          poll.watch({.writable = true});
+        });
+      });
+    }
+  });
+  ASSERT_EQ(write(other.get(), "x", 1), 1);
+  loop.run();
+  EXPECT_EQ(order, "socket timer post poll");
 }
 
 TEST(EventLoop, AnEndlessChainOfCallbacksDoesNotStarveDescriptors) {
