@@ -12,8 +12,13 @@ dht::Result<std::unique_ptr<dht::Network>> open_network(dht::EventLoop& loop, co
   if (!address) {
     return std::make_unique<dht::NullNetwork>(loop);
   }
+  if (address.is_wildcard()) {
+    return dht::failure("peers cannot reach this node at {}. Give --cluster one of this machine's own addresses",
+                        to_string(address));
+  }
+  const dht::Address& local = options.cluster_listen ? options.cluster_listen : address;
   return dht::read_secret_file(options.secret_file).and_then([&](const std::string& secret) {
-    return dht::TlsNetwork::open(loop, {.address = address, .secret = secret});
+    return dht::TlsNetwork::open(loop, {.address = local, .secret = secret});
   });
 }
 

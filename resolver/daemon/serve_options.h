@@ -16,6 +16,9 @@ struct ZoneFile {
 struct ServeOptions {
   std::string data_folder;
 
+  /// Where to listen for peers, if not at the address at which they reach the node.
+  dht::Address cluster_listen;
+
   /// Needed if the node has an address for peers.
   std::string secret_file;
 

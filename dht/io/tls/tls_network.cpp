@@ -35,10 +35,6 @@ Timer shut_down_after(Clock& clock, Duration delay, const Socket& socket) {
 }  // namespace
 
 Result<std::unique_ptr<TlsNetwork>> TlsNetwork::open(EventLoop& loop, Options options) {
-  if (options.address.is_wildcard()) {
-    return failure("peers cannot reach this node at {}. Give --cluster one of this machine's own addresses",
-                   to_string(options.address));
-  }
   Result<std::unique_ptr<TlsContext>> context =
       TlsContext::make(std::exchange(options.secret, {}), options.protocol_version);
   if (!context) {

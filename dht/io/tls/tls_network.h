@@ -14,7 +14,7 @@ namespace trihop::dht {
 class TlsNetwork final : public Network {
  public:
   struct Options {
-    /// Where peers reach this node.
+    /// Where to listen.
     Address address;
     std::string secret;
     std::uint16_t protocol_version = peer_protocol_version;

@@ -82,6 +82,8 @@ void declare_cluster_options(CommandLine& line, ServeOptions& options, ServeFlag
   line.section("Cluster");
   line.option("--cluster", "ADDR:PORT", options.node.cluster.enrolment.address,
               "The address for peers. Needs --secret-file.");
+  line.option("--cluster-listen", "ADDR:PORT", options.cluster_listen,
+              "Where to listen for peers, behind NAT or in a container. Default: the --cluster address.");
   line.option("--secret-file", "FILE", options.secret_file, "The cluster's secret, from `trihop secret`.");
   const auto add_seed = [&options](const std::string& text) {
     return dht::HostAndPort::parse(text).map(
@@ -131,8 +133,9 @@ dht::Result<> check_combination(const ServeOptions& options) {
   if (in_cluster && options.secret_file.empty()) {
     return dht::failure("--cluster needs --secret-file. Make one with `trihop secret FILE`, and copy it to every node");
   }
-  if (!in_cluster && !options.seeds.empty()) {
-    return dht::failure("--join needs --cluster, the address at which the others reach this node");
+  if (!in_cluster && (!options.seeds.empty() || options.cluster_listen)) {
+    return dht::failure("{} needs --cluster, the address at which the others reach this node",
+                        options.seeds.empty() ? "--cluster-listen" : "--join");
   }
   const resolver::ListenOptions& listen = options.listen;
   if (listen.tls_addresses.empty() != listen.certificate_file.empty() ||
