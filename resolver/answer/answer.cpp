@@ -171,7 +171,7 @@ class Resolution {
   /// RFC 2308 3. The response code speaks for the last name (RFC 6604 3).
   void add_denial() {
     header().rcode = closing_ == Closing::no_name ? wire::Rcode::nxdomain : wire::Rcode::noerror;
-    const NameEntry apex = zone_.find({}).value_or(NameEntry::blank());
+    const NameEntry apex = zone_.apex_entry();
     if (const auto soa = apex.find(RrType::soa)) {
       const uint32_t minimum = wire::load_u32(soa->records().front().rdata().last(4).data());
       response_.add(Section::authority, zone_.apex(), apex, *soa, minimum);

@@ -18,7 +18,7 @@ NameMatch walk_down(ZoneReader& zone, wire::NameView name, wire::RrType type) {
     label_offsets[labels_left++] = offset;
   }
   wire::NameView reached = wire::NameView::trusted(name.wire().last(zone.apex().size()));
-  std::optional<NameEntry> entry = root.dname_count > 0 ? zone.find({}) : std::nullopt;
+  std::optional<NameEntry> entry = root.dname_count > 0 ? std::optional(zone.apex_entry()) : std::nullopt;
   for (size_t depth = 1; labels_left > 0; ++depth) {
     if (root.dname_count > 0 && entry && entry->find(wire::RrType::dname)) {
       return {NameMatch::Kind::dname, reached, *entry};

@@ -4,16 +4,11 @@
 #include "resolver/zone/prefetch.h"
 
 namespace trihop::resolver {
-namespace {
 
-/// Enough for a name, its alias's target, and that target's parent.
-constexpr uint8_t max_prefetched_names = 3;
-
-}  // namespace
-
-void LookupPrefetch::start(const ZoneVersion& zone, wire::NameView name) {
+void LookupPrefetch::start(const ZoneVersion& zone, wire::NameView name, KnownBuckets& reached) {
   zone_ = &zone;
-  names_left_ = max_prefetched_names;
+  reached_ = &reached;
+  names_left_ = KnownBuckets::capacity;
   RelativeName relative = name.wire().first(name.size() - zone.apex.size());
   for (size_t depth = depth_of(relative); depth > 0 && depth >= zone.root.names_by_depth.size(); --depth) {
     relative = parent_of(relative);
@@ -56,6 +51,7 @@ void LookupPrefetch::look_for(RelativeName name) {
 }
 
 void LookupPrefetch::head_for(const BlockLink& link, const BlockCache& blocks) {
+  place_ = link.place;
   digest_ = link.digest;
   blocks.prefetch_slot(digest_);
   stage_ = Stage::cache_slot;
@@ -72,11 +68,15 @@ bool LookupPrefetch::open_block(const BlockCache& blocks) {
 }
 
 bool LookupPrefetch::read_header() {
-  const BlockKind kind = BlockHeader::load(block_).place.kind;
+  if (BlockHeader::load(block_).place != place_) {
+    return false;
+  }
+  const BlockKind kind = place_.kind;
   if (kind == BlockKind::index) {
     prefetch_bytes(IndexBlock(block_).link_address(hash_), BlockLink::stored_size);
     stage_ = Stage::index_link;
   } else if (kind == BlockKind::bucket) {
+    reached_->add(block_);
     prefetch_bytes(Bucket(block_).slot_address(hash_), 8);
     stage_ = Stage::bucket_slot;
   }

@@ -20,6 +20,7 @@ void WarmResponder::answer(std::span<QuerySlot> batch, dht::Instant now, uint32_
   const Reclaimer::Section section(reader_);
   for (QuerySlot& slot : batch) {
     slot.request.sort(slot.packet, slot.client, state_);
+    slot.buckets.clear();
   }
   if (batch.size() > 1) {
     prefetch(batch);
@@ -27,17 +28,18 @@ void WarmResponder::answer(std::span<QuerySlot> batch, dht::Instant now, uint32_
   for (QuerySlot& slot : batch) {
     finish(slot, now);
   }
+  zone_.reset();
 }
 
 void WarmResponder::reject_as_busy(QuerySlot& slot) {
   reject_slot(slot, Envelope(slot.request, state_.nsid, cookies_, unix_seconds_), too_busy);
 }
 
-void WarmResponder::prefetch(std::span<const QuerySlot> batch) {
+void WarmResponder::prefetch(std::span<QuerySlot> batch) {
   size_t running = 0;
-  for (const QuerySlot& slot : batch) {
+  for (QuerySlot& slot : batch) {
     if (slot.request.route == Triage::Route::hosted && running < prefetches_.size()) {
-      prefetches_[running++].start(slot.request.zone->version, slot.request.name);
+      prefetches_[running++].start(slot.request.zone->version, slot.request.name, slot.buckets);
     }
   }
   while (running > 0) {
@@ -74,9 +76,12 @@ void WarmResponder::finish(QuerySlot& slot, dht::Instant now) {
 }
 
 void WarmResponder::answer_hosted(QuerySlot& slot, const Envelope& envelope) {
-  ZoneReader zone(slot.request.zone->version, state_.blocks);
+  if (!zone_ || &zone_->version() != &slot.request.zone->version) {
+    zone_.emplace(slot.request.zone->version, state_.blocks);
+  }
+  zone_->start_over(slot.buckets);
   const HostedResponse response =
-      write_hosted_response(slot.request, zone, state_.zones, {slot.buffer, envelope.room()});
+      write_hosted_response(slot.request, *zone_, state_.zones, {slot.buffer, envelope.room()});
   slot.wildcard_zone = response.outcome.used_wildcard ? slot.request.zone->hash : 0;
   if (response.outcome.completeness == Completeness::complete &&
       !slot.request.recurses_after(response.outcome.ending)) {

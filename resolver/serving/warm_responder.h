@@ -26,6 +26,7 @@ struct QuerySlot {
   wire::ByteView response() const { return {buffer, response_size}; }
 
   Triage request;
+  KnownBuckets buckets;
 };
 
 /// Answers, on one query thread, whatever needs no waiting. It takes no lock and does not allocate.
@@ -40,7 +41,7 @@ class WarmResponder {
   void reject_as_busy(QuerySlot& slot);
 
  private:
-  void prefetch(std::span<const QuerySlot> batch);
+  void prefetch(std::span<QuerySlot> batch);
   void finish(QuerySlot& slot, dht::Instant now);
   void answer_hosted(QuerySlot& slot, const Envelope& envelope);
   void answer_from_cache(QuerySlot& slot, const Envelope& envelope, dht::Instant now);
@@ -50,6 +51,8 @@ class WarmResponder {
   CookieMaker cookies_;
   uint32_t unix_seconds_ = 0;
   std::array<LookupPrefetch, 64> prefetches_;
+  /// Serves consecutive requests of one batch that are for the same zone.
+  std::optional<ZoneReader> zone_;
 };
 
 }  // namespace trihop::resolver

@@ -5,24 +5,25 @@
 
 namespace trihop::resolver {
 
-std::optional<NameEntry> ZoneReader::find(RelativeName name) {
-  const uint64_t hash = hash_name(name, root().seed);
-  const auto bucket = find_bucket(hash);
-  return bucket ? bucket->find(name, hash) : NameEntry::blank();
+NameEntry ZoneReader::apex_entry() {
+  if (apex_entry_ != nullptr) {
+    return NameEntry(apex_entry_);
+  }
+  const size_t misses_before = misses_;
+  const NameEntry entry = find({}).value_or(NameEntry::blank());
+  apex_entry_ = misses_ == misses_before ? entry.data() : nullptr;
+  return entry;
 }
 
-std::optional<Bucket> ZoneReader::find_bucket(uint64_t hash) {
-  if (last_bucket_ && last_bucket_->header().place.covers(hash)) {
-    return last_bucket_;
+const uint8_t* ZoneReader::walk_to_bucket(uint64_t hash) {
+  const uint8_t* block = open(root().names);
+  while (block != nullptr && BlockHeader::load(block).place.kind != BlockKind::bucket) {
+    block = open(IndexBlock(block).link_for(hash));
   }
-  BlockLink link = root().names;
-  while (const uint8_t* block = open(link)) {
-    if (link.place.kind == BlockKind::bucket) {
-      return last_bucket_ = Bucket(block);
-    }
-    link = IndexBlock(block).link_for(hash);
+  if (block != nullptr) {
+    known_.add(block);
   }
-  return std::nullopt;
+  return block;
 }
 
 std::optional<RelativeName> ZoneReader::find_in_chain(RelativeName name) {

@@ -23,6 +23,31 @@ class BlockSource {
   virtual const uint8_t* find(const BlockLink& link) = 0;
 };
 
+/// The last few buckets that were reached in one version of a zone. A lookup that ends in one of them skips the
+/// indexes.
+class KnownBuckets {
+ public:
+  /// Enough for a name, its alias's target, and that target's parent.
+  static constexpr size_t capacity = 3;
+
+  void clear() { count_ = 0; }
+  void add(const uint8_t* bucket) { buckets_[count_++ % capacity] = bucket; }
+
+  /// Null if none has the names with this hash.
+  const uint8_t* covering(uint64_t hash) const {
+    for (size_t place = 0; place < std::min(count_, capacity); ++place) {
+      if (Bucket(buckets_[place]).header().place.covers(hash)) {
+        return buckets_[place];
+      }
+    }
+    return nullptr;
+  }
+
+ private:
+  std::array<const uint8_t*, capacity> buckets_{};
+  size_t count_ = 0;
+};
+
 /// Looks names up in one version of a zone, in place and without allocating.
 ///
 /// When a block is not at hand, misses() goes up and the lookup's result means nothing. A caller may carry on, so that
@@ -31,6 +56,13 @@ class ZoneReader {
  public:
   ZoneReader(const ZoneVersion& zone, BlockSource& source) : zone_(&zone), source_(&source) {}
 
+  /// Starts on another piece of work, with no misses. The blocks that it has read so far must still be there.
+  void start_over(const KnownBuckets& known) {
+    known_ = known;
+    misses_ = 0;
+  }
+
+  const ZoneVersion& version() const { return *zone_; }
   wire::NameView apex() const { return zone_->apex; }
   const ZoneRoot& root() const { return zone_->root; }
   size_t misses() const { return misses_; }
@@ -39,19 +71,28 @@ class ZoneReader {
   RelativeName relative(wire::NameView name) const { return name.wire().first(name.size() - zone_->apex.size()); }
 
   /// Nothing only if the name's bucket proves that it is absent: a miss gives an entry with no records.
-  std::optional<NameEntry> find(RelativeName name);
+  std::optional<NameEntry> find(RelativeName name) {
+    const uint64_t hash = hash_name(name, root().seed);
+    const uint8_t* bucket = known_.covering(hash);
+    bucket = bucket != nullptr ? bucket : walk_to_bucket(hash);
+    return bucket != nullptr ? Bucket(bucket).find(name, hash) : NameEntry::blank();
+  }
+
+  /// Every denial needs it, so it is looked up only once.
+  NameEntry apex_entry();
 
   /// The last name of the chain that is not after `name`, or the very last if all are (RFC 4034 4.1.1).
   std::optional<RelativeName> find_in_chain(RelativeName name);
 
  private:
-  std::optional<Bucket> find_bucket(uint64_t hash);
+  const uint8_t* walk_to_bucket(uint64_t hash);
   const uint8_t* open(const BlockLink& link);
 
   const ZoneVersion* zone_;
   BlockSource* source_;
   size_t misses_ = 0;
-  std::optional<Bucket> last_bucket_;
+  KnownBuckets known_;
+  const uint8_t* apex_entry_ = nullptr;
 };
 
 }  // namespace trihop::resolver
