@@ -108,6 +108,7 @@ void Inventory::release(const BlockRef& ref) {
   live_.erase(live);
   groups_.at(ref.group).unread -= unread_.erase(ref);
   on_change(ref);
+  on_death(ref);
   for (const BlockRef& link : links) {
     release(link);
   }

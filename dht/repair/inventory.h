@@ -42,6 +42,9 @@ class Inventory {
   /// Called for a block that has become live, or has ceased to be.
   std::function<void(const BlockRef&)> on_change;
 
+  /// Called, after on_change, for a block that has ceased to be live.
+  std::function<void(const BlockRef&)> on_death = [](const BlockRef&) {};
+
  private:
   struct Live {
     std::uint32_t referrers = 0;

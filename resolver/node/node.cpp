@@ -60,13 +60,7 @@ void Node::follow_catalog() {
 
   // A block that no kept version has would otherwise stay in memory until the cache was full. Those of a
   // version that came and went between two updates of the inventory still do.
-  dht::Inventory& inventory = cluster_->storage().inventory;
-  inventory.on_change = [this, &inventory, tell_repair = std::move(inventory.on_change)](const dht::BlockRef& ref) {
-    tell_repair(ref);
-    if (!inventory.is_live(ref)) {
-      serving_.blocks.erase(ref.digest);
-    }
-  };
+  cluster_->storage().inventory.on_death = [this](const dht::BlockRef& ref) { serving_.blocks.erase(ref.digest); };
 }
 
 void Node::serve_zone(const wire::Name& apex) {

@@ -60,7 +60,7 @@ class SimulatedCluster {
 
   size_t size() const { return hosts_.size(); }
   SimulatedHost& host(size_t index) { return *hosts_[index]; }
-  SimulatedHost& host_at(const dht::Peer& peer) { return host(dht::sim::Fabric::machine_at(peer.address)); }
+
   Node& node(size_t index) { return host(index).node(); }
   std::vector<SimulatedHost*> hosts_up();
 
