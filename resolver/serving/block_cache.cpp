@@ -5,12 +5,19 @@
 namespace trihop::resolver {
 namespace {
 
-/// The content, and what the table, the clock and the allocator add to it.
+/// The content, and what the filter, the table, the clock and the allocator add to it.
 size_t memory_for(const dht::SharedBytes& content) {
-  return content->capacity() + 320;
+  return content->capacity() + sizeof(NameFilter) + 320;
 }
 
 }  // namespace
+
+BlockCache::Cached::Cached(const dht::Block& block)
+    : hash(std::hash<dht::Digest>()(block.ref.digest)),
+      digest(block.ref.digest),
+      start(block.content->data()),
+      names(start),
+      content(block.content) {}
 
 BlockCache::BlockCache(dht::Clock& clock, Reclaimer& reclaimer, dht::BlockReader& origin, size_t budget_bytes)
     : blocks_(reclaimer), clock_(clock), origin_(&origin), usage_{.budget = budget_bytes}, fetchers_(clock) {}
@@ -64,9 +71,21 @@ void BlockCache::set_budget(size_t bytes) {
   shrink_to(bytes);
 }
 
-const uint8_t* BlockCache::peek(const dht::Digest& digest) const {
+void BlockCache::for_each(const std::function<void(dht::ByteView)>& visit) const {
+  for (const Cached* cached : clock_face_) {
+    visit(*cached->content);
+  }
+}
+
+void BlockCache::prefetch_item(const dht::Digest& digest, uint64_t name_hash) const {
+  const uint64_t hash = std::hash<dht::Digest>()(digest);
+  blocks_.prefetch_item(hash);
+  blocks_.prefetch_item(hash, offsetof(Cached, names) + NameFilter::offset_for(name_hash));
+}
+
+BlockCache::Peek BlockCache::peek(const dht::Digest& digest) const {
   const Cached* cached = use(digest);
-  return cached != nullptr ? cached->start : nullptr;
+  return cached != nullptr ? Peek{cached->start, &cached->names} : Peek();
 }
 
 BlockCache::Cached* BlockCache::look_up(const dht::Digest& digest) const {
@@ -90,11 +109,7 @@ void BlockCache::keep(const dht::Block& block) {
     return;
   }
   shrink_to(usage_.budget - memory);
-  auto cached = std::make_unique<Cached>();
-  cached->hash = std::hash<dht::Digest>()(block.ref.digest);
-  cached->digest = block.ref.digest;
-  cached->start = block.content->data();
-  cached->content = block.content;
+  auto cached = std::make_unique<Cached>(block);
   cached->place_on_clock = clock_face_.insert(clock_face_.end(), cached.get());
   blocks_.insert(std::move(cached));
   ++usage_.blocks;

@@ -5,6 +5,7 @@
 
 #include "dht/runtime/future.h"
 #include "dht/runtime/scope.h"
+#include "resolver/serving/name_filter.h"
 #include "resolver/serving/published_table.h"
 #include "resolver/zone/block_set.h"
 
@@ -51,24 +52,35 @@ class BlockCache final : public CheckedBlockReader, public BlockSource {
   void set_budget(size_t bytes);
   const Usage& usage() const { return usage_; }
 
-  /// Finding a block in three steps, for LookupPrefetch. peek() gives null if the block is not in memory.
+  void for_each(const std::function<void(dht::ByteView content)>& visit) const;
+
+  /// Both are null if the block is not in memory.
+  struct Peek {
+    const uint8_t* block = nullptr;
+    const NameFilter* names = nullptr;
+  };
+
+  /// Finding a block in three steps, for LookupPrefetch.
   void prefetch_slot(const dht::Digest& digest) const { blocks_.prefetch_slot(std::hash<dht::Digest>()(digest)); }
-  void prefetch_item(const dht::Digest& digest) const { blocks_.prefetch_item(std::hash<dht::Digest>()(digest)); }
-  const uint8_t* peek(const dht::Digest& digest) const;
+  void prefetch_item(const dht::Digest& digest, uint64_t name_hash) const;
+  Peek peek(const dht::Digest& digest) const;
 
  private:
-  /// What query threads read comes first, in one cache line.
+  /// What query threads read comes first: one cache line, and then the filter.
   struct alignas(64) Cached {
-    uint64_t hash = 0;
+    explicit Cached(const dht::Block& block);
+
+    uint64_t hash;
     dht::Digest digest;
-    const uint8_t* start = nullptr;
+    const uint8_t* start;
     std::atomic<bool> used = false;
+    NameFilter names;
     dht::SharedBytes content;
     std::list<Cached*>::iterator place_on_clock;
   };
   using Fetch = dht::Future<wire::Result<dht::SharedBytes>>;
 
-  const uint8_t* find(const BlockLink& link) override { return peek(link.digest); }
+  const uint8_t* find(const BlockLink& link) override { return peek(link.digest).block; }
   Cached* look_up(const dht::Digest& digest) const;
   Cached* use(const dht::Digest& digest) const;
   void keep(const dht::Block& block);

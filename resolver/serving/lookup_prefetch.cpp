@@ -5,10 +5,10 @@
 
 namespace trihop::resolver {
 
-void LookupPrefetch::start(const ZoneVersion& zone, wire::NameView name, KnownBuckets& reached) {
+void LookupPrefetch::start(const ZoneVersion& zone, wire::NameView name, LookupHints& hints) {
   zone_ = &zone;
-  reached_ = &reached;
-  names_left_ = KnownBuckets::capacity;
+  hints_ = &hints;
+  names_left_ = LookupHints::capacity;
   RelativeName relative = name.wire().first(name.size() - zone.apex.size());
   for (size_t depth = depth_of(relative); depth > 0 && depth >= zone.root.names_by_depth.size(); --depth) {
     relative = parent_of(relative);
@@ -22,7 +22,7 @@ bool LookupPrefetch::step(const BlockCache& blocks) {
       head_for(zone_->root.names, blocks);
       return true;
     case Stage::cache_slot:
-      blocks.prefetch_item(digest_);
+      blocks.prefetch_item(digest_, hash_);
       stage_ = Stage::cache_item;
       return true;
     case Stage::cache_item:
@@ -58,9 +58,14 @@ void LookupPrefetch::head_for(const BlockLink& link, const BlockCache& blocks) {
 }
 
 bool LookupPrefetch::open_block(const BlockCache& blocks) {
-  block_ = blocks.peek(digest_);
+  const BlockCache::Peek found = blocks.peek(digest_);
+  block_ = found.block;
   if (block_ == nullptr) {
     return false;
+  }
+  if (found.names->lacks(hash_)) {
+    hints_->note_unused(hash_);
+    return --names_left_ > 0 && look_for_parent();
   }
   prefetch_bytes(block_, IndexBlock::links_offset);
   stage_ = Stage::header;
@@ -76,7 +81,7 @@ bool LookupPrefetch::read_header() {
     prefetch_bytes(IndexBlock(block_).link_address(hash_), BlockLink::stored_size);
     stage_ = Stage::index_link;
   } else if (kind == BlockKind::bucket) {
-    reached_->add(block_);
+    hints_->add(block_);
     prefetch_bytes(Bucket(block_).slot_address(hash_), 8);
     stage_ = Stage::bucket_slot;
   }
@@ -92,6 +97,10 @@ bool LookupPrefetch::choose_next_name() {
       return true;
     }
   }
+  return look_for_parent();
+}
+
+bool LookupPrefetch::look_for_parent() {
   // The parent may be a cut.
   if (zone_->root.cut_count > 0 && depth_of(name_) > 1) {
     look_for(parent_of(name_));

@@ -7,12 +7,12 @@ namespace trihop::resolver {
 /// Runs ahead of one query, bringing what its answer will read into the processor's caches.
 ///
 /// A lookup in a large zone is a chain of reads that each depend on the one before, and most of them miss. A step does
-/// one such read, and prefetches for the next. When a batch takes its steps in turns, its misses overlap. The buckets
-/// that it reaches are noted, so that the answer need not walk the indexes again.
+/// one such read, and prefetches for the next. When a batch takes its steps in turns, its misses overlap. What it
+/// finds is noted, so that the answer need not walk the indexes again.
 class LookupPrefetch {
  public:
   /// `name` is in lower case. All three must last until the steps are over.
-  void start(const ZoneVersion& zone, wire::NameView name, KnownBuckets& reached);
+  void start(const ZoneVersion& zone, wire::NameView name, LookupHints& hints);
 
   /// Inside a Reclaimer::Section. False when there is no more to do.
   bool step(const BlockCache& blocks);
@@ -26,9 +26,10 @@ class LookupPrefetch {
   bool open_block(const BlockCache& blocks);
   bool read_header();
   bool choose_next_name();
+  bool look_for_parent();
 
   const ZoneVersion* zone_ = nullptr;
-  KnownBuckets* reached_ = nullptr;
+  LookupHints* hints_ = nullptr;
   Stage stage_ = Stage::root;
   uint8_t names_left_ = 0;
   RelativeName name_;

@@ -38,7 +38,11 @@ class PublishedTable {
 
   /// A find() reads a slot, and then an item. A batch of them can prefetch the one, and later the other.
   void prefetch_slot(uint64_t hash) const { __builtin_prefetch(&first_slot(hash)); }
-  void prefetch_item(uint64_t hash) const { __builtin_prefetch(first_slot(hash).load(std::memory_order_relaxed)); }
+  void prefetch_item(uint64_t hash, size_t offset = 0) const {
+    if (const Item* item = first_slot(hash).load(std::memory_order_relaxed); item != nullptr && item != gap()) {
+      __builtin_prefetch(reinterpret_cast<const char*>(item) + offset);
+    }
+  }
 
   /// No item may match the new one.
   Item& insert(std::unique_ptr<Item> item) {

@@ -20,7 +20,7 @@ void WarmResponder::answer(std::span<QuerySlot> batch, dht::Instant now, uint32_
   const Reclaimer::Section section(reader_);
   for (QuerySlot& slot : batch) {
     slot.request.sort(slot.packet, slot.client, state_);
-    slot.buckets.clear();
+    slot.hints.clear();
   }
   if (batch.size() > 1) {
     prefetch(batch);
@@ -39,7 +39,7 @@ void WarmResponder::prefetch(std::span<QuerySlot> batch) {
   size_t running = 0;
   for (QuerySlot& slot : batch) {
     if (slot.request.route == Triage::Route::hosted && running < prefetches_.size()) {
-      prefetches_[running++].start(slot.request.zone->version, slot.request.name, slot.buckets);
+      prefetches_[running++].start(slot.request.zone->version, slot.request.name, slot.hints);
     }
   }
   while (running > 0) {
@@ -79,7 +79,7 @@ void WarmResponder::answer_hosted(QuerySlot& slot, const Envelope& envelope) {
   if (!zone_ || &zone_->version() != &slot.request.zone->version) {
     zone_.emplace(slot.request.zone->version, state_.blocks);
   }
-  zone_->start_over(slot.buckets);
+  zone_->start_over(slot.hints);
   const HostedResponse response =
       write_hosted_response(slot.request, *zone_, state_.zones, {slot.buffer, envelope.room()});
   slot.wildcard_zone = response.outcome.used_wildcard ? slot.request.zone->hash : 0;

@@ -26,7 +26,7 @@ struct QuerySlot {
   wire::ByteView response() const { return {buffer, response_size}; }
 
   Triage request;
-  KnownBuckets buckets;
+  LookupHints hints;
 };
 
 /// Answers, on one query thread, whatever needs no waiting. It takes no lock and does not allocate.

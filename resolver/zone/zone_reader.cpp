@@ -21,7 +21,7 @@ const uint8_t* ZoneReader::walk_to_bucket(uint64_t hash) {
     block = open(IndexBlock(block).link_for(hash));
   }
   if (block != nullptr) {
-    known_.add(block);
+    hints_.add(block);
   }
   return block;
 }

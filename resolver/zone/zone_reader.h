@@ -23,14 +23,20 @@ class BlockSource {
   virtual const uint8_t* find(const BlockLink& link) = 0;
 };
 
-/// The last few buckets that were reached in one version of a zone. A lookup that ends in one of them skips the
-/// indexes.
-class KnownBuckets {
+/// What is already known about one version of a zone, and spares a lookup the walk through its indexes: the last few
+/// buckets that were reached, and a hash that no name has.
+class LookupHints {
  public:
   /// Enough for a name, its alias's target, and that target's parent.
   static constexpr size_t capacity = 3;
 
-  void clear() { count_ = 0; }
+  void clear() {
+    count_ = 0;
+    unused_hash_.reset();
+  }
+  void note_unused(uint64_t hash) { unused_hash_ = hash; }
+  bool is_unused(uint64_t hash) const { return unused_hash_ == hash; }
+
   void add(const uint8_t* bucket) { buckets_[count_++ % capacity] = bucket; }
 
   /// Null if none has the names with this hash.
@@ -46,6 +52,7 @@ class KnownBuckets {
  private:
   std::array<const uint8_t*, capacity> buckets_{};
   size_t count_ = 0;
+  std::optional<uint64_t> unused_hash_;
 };
 
 /// Looks names up in one version of a zone, in place and without allocating.
@@ -57,8 +64,8 @@ class ZoneReader {
   ZoneReader(const ZoneVersion& zone, BlockSource& source) : zone_(&zone), source_(&source) {}
 
   /// Starts on another piece of work, with no misses. The blocks that it has read so far must still be there.
-  void start_over(const KnownBuckets& known) {
-    known_ = known;
+  void start_over(const LookupHints& hints) {
+    hints_ = hints;
     misses_ = 0;
   }
 
@@ -73,7 +80,10 @@ class ZoneReader {
   /// Nothing only if the name's bucket proves that it is absent: a miss gives an entry with no records.
   std::optional<NameEntry> find(RelativeName name) {
     const uint64_t hash = hash_name(name, root().seed);
-    const uint8_t* bucket = known_.covering(hash);
+    if (hints_.is_unused(hash)) {
+      return std::nullopt;
+    }
+    const uint8_t* bucket = hints_.covering(hash);
     bucket = bucket != nullptr ? bucket : walk_to_bucket(hash);
     return bucket != nullptr ? Bucket(bucket).find(name, hash) : NameEntry::blank();
   }
@@ -91,7 +101,7 @@ class ZoneReader {
   const ZoneVersion* zone_;
   BlockSource* source_;
   size_t misses_ = 0;
-  KnownBuckets known_;
+  LookupHints hints_;
   const uint8_t* apex_entry_ = nullptr;
 };
 
