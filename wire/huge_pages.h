@@ -7,11 +7,12 @@
 
 namespace trihop::wire {
 
+inline constexpr size_t huge_page_size = size_t{2} << 20;
+
 /// vector::reserve that asks the kernel for huge pages, where they fit. Without them, a third of the time that it
 /// takes to read a large zone goes to page faults.
 template <typename T>
 void reserve_in_huge_pages(std::vector<T>& vector, size_t count) {
-  constexpr size_t huge_page_size = size_t{2} << 20;
   vector.reserve(count);
   const size_t size = vector.capacity() * sizeof(T);
   const size_t misalignment = -reinterpret_cast<uintptr_t>(vector.data()) % huge_page_size;

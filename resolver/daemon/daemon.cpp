@@ -8,7 +8,9 @@
 #include "dht/runtime/log.h"
 #include "resolver/admin/operations/operations.h"
 #include "resolver/admin/server.h"
+#include "resolver/daemon/memory_upkeep.h"
 #include "resolver/daemon/platform.h"
+#include "resolver/daemon/preload.h"
 #include "resolver/daemon/process_limits.h"
 #include "resolver/daemon/zone_files.h"
 #include "resolver/forward/cares_upstream.h"
@@ -64,7 +66,7 @@ class Daemon {
         platform_(platform),
         outcome_(loop),
         ready_(loop),
-        much_was_freed_(loop),
+        memory_has_changed_(loop),
         admin_(loop, std::move(admin_socket), [this](admin::Request& request) { return serve_admin(request); }),
         on_terminate_(loop, SIGTERM, [this] { stop(); }),
         on_interrupt_(loop, SIGINT, [this] { stop(); }),
@@ -73,7 +75,6 @@ class Daemon {
 
   dht::Task<dht::Result<>> run() {
     const dht::Environment environment = platform_.environment();
-    tasks_.spawn(return_freed_memory(loop_, environment.worker, much_was_freed_));
     tasks_.spawn(start_and_serve());
     const dht::Result<> outcome = co_await outcome_.get();
     ready_.set(false);
@@ -97,8 +98,14 @@ class Daemon {
       dht::log::info("answering on {}", to_string(address));
     }
     ready_.set(true);
-    much_was_freed_.notify();
-    co_await zone_files_->keep_loading(much_was_freed_);
+    tasks_.spawn(keep_memory_tidy(loop_, node_->environment().worker, node_->serving().blocks, memory_has_changed_));
+    tasks_.spawn(preload());
+    co_await zone_files_->keep_loading(memory_has_changed_);
+  }
+
+  dht::Task<> preload() {
+    co_await preload_cache(*node_);
+    memory_has_changed_.notify();
   }
 
   dht::Task<dht::Result<>> start() {
@@ -171,7 +178,7 @@ class Daemon {
     const bool is_bulky = !request.attachments.empty();
     dht::Result<admin::Json> result = co_await admin::perform(*services_, request);
     if (is_bulky) {
-      much_was_freed_.notify();
+      memory_has_changed_.notify();
     }
     co_return result;
   }
@@ -181,7 +188,7 @@ class Daemon {
   Platform& platform_;
   dht::Future<dht::Result<>> outcome_;
   dht::Future<bool> ready_;
-  dht::Signal much_was_freed_;
+  dht::Signal memory_has_changed_;
 
   // Each of these may use those above it.
   CaresUpstream upstream_{loop_};
