@@ -3,8 +3,8 @@
 namespace trihop::dht {
 namespace {
 
-/// Keeps one update to a few milliseconds of the event loop.
-constexpr std::size_t max_groups_per_update = 2048;
+/// Keeps one turn to a millisecond or two of the event loop.
+constexpr std::size_t max_groups_per_turn = 512;
 
 constexpr std::size_t max_parallel_link_reads = 16;
 
@@ -18,9 +18,18 @@ Inventory::Inventory(Clock& clock, BlockOwner& owner, Fetcher& fetcher)
 }
 
 Task<> Inventory::update() {
+  // Every block of a group that is left stale would pass for garbage, and the collector would judge it at each sweep.
+  for (std::size_t left = stale_.size(); left > max_groups_per_turn; left -= max_groups_per_turn) {
+    co_await update_some();
+    co_await clock_.sleep(Duration::zero());
+  }
+  co_await update_some();
+}
+
+Task<> Inventory::update_some() {
   std::vector<GroupId> updated;
   std::vector<BlockRef> old_roots;
-  while (!stale_.empty() && updated.size() < max_groups_per_update) {
+  while (!stale_.empty() && updated.size() < max_groups_per_turn) {
     const GroupId id = stale_.extract(stale_.begin()).value();
     updated.push_back(id);
     Group& group = groups_[id];

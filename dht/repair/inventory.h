@@ -18,7 +18,7 @@ class Inventory {
   void note_changed(GroupId group) { stale_.insert(group); }
   bool is_stale() const { return !stale_.empty(); }
 
-  /// Takes in the changes to some of the stale groups. One call at a time.
+  /// Takes in the changes to as many groups as are stale now. One call at a time.
   Task<> update();
 
   /// Tries again to read the blocks whose links are not known. Not while update() runs.
@@ -60,6 +60,7 @@ class Inventory {
     std::size_t unread = 0;
   };
 
+  Task<> update_some();
   void retain(const BlockRef& ref);
   void release(const BlockRef& ref);
   Task<> read_queued();

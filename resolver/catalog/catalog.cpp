@@ -24,8 +24,9 @@ dht::Change to_change(const std::vector<CatalogEdit>& edits) {
 }
 
 const ZoneEntry* Catalog::find(wire::NameView apex) const {
-  const auto zone = state_.zones.find(apex);
-  return zone == state_.zones.end() ? nullptr : &zone->second;
+  // Among many zones, one hash costs far less than a search in canonical order.
+  const auto zone = by_group_.find(group_of(apex));
+  return zone == by_group_.end() || zone->second->first != apex ? nullptr : &zone->second->second;
 }
 
 std::optional<wire::TsigKey> Catalog::find_key(wire::NameView name) const {
@@ -78,13 +79,17 @@ dht::Result<> Catalog::restore(dht::ByteView snapshot) {
   }
   const State before = std::exchange(state_, std::move(restored));
   by_group_.clear();
+  by_group_.reserve(state_.zones.size());
+  for (const auto& zone : state_.zones) {
+    by_group_[group_of(zone.first)] = &zone;
+  }
   for (const auto& [apex, zone] : before.zones) {
     if (find(apex) == nullptr) {
-      note_roots_changed(apex);
+      announce_roots(apex);
     }
   }
   for (const auto& [apex, zone] : state_.zones) {
-    note_roots_changed(apex);
+    announce_roots(apex);
   }
   return {};
 }
@@ -210,8 +215,12 @@ void Catalog::note_roots_changed(const wire::Name& apex) {
   } else {
     by_group_.erase(group);
   }
+  announce_roots(apex);
+}
+
+void Catalog::announce_roots(const wire::Name& apex) const {
   if (on_roots_changed) {
-    on_roots_changed(group);
+    on_roots_changed(group_of(apex));
   }
   tell_watchers(apex);
 }

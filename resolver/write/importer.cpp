@@ -17,6 +17,11 @@ constexpr int max_import_attempts = 10;
 /// Up to this many, checking every block costs less than finding out whether that is needed.
 constexpr size_t few_blocks = 64;
 
+/// What the catalog remembers of a file that `serve --zone` has loaded.
+dht::Digest fingerprint_of(const BuiltZone& zone) {
+  return dht::Digest::of(dht::encode(zone.root));
+}
+
 std::string refusal_to_discard(const wire::Name& apex, const std::optional<ChangeSummary>& undone) {
   constexpr std::string_view cure = "export the zone and edit that, or import with --discard-updates";
   if (!undone) {
@@ -99,7 +104,6 @@ class Importer::Run {
     const ZoneRoot& root = zone.built.root;
     const ZoneEntry* found = importer_.catalog_.find(zone.apex);
     const std::optional<ZoneEntry> old = found != nullptr ? std::optional(*found) : std::nullopt;
-    const dht::Digest content = dht::Digest::of(dht::encode(root));
     Plan plan{importer_.ledger_.position(), {zone.apex, ImportReport::Outcome::created, 1, root.serial}};
     plan.report.record_count = root.record_count;
     plan.report.changes = ChangeSummary{.added = old ? 0 : root.record_count};
@@ -110,7 +114,7 @@ class Importer::Run {
     if (old) {
       const KeptVersion& current = old->current();
       plan.report.old_serial = current.root.serial;
-      const bool is_same_file = options_.only_if_file_changed && old->watched_file == content;
+      const bool is_same_file = options_.only_if_file_changed && old->watched_file == fingerprint_of(zone.built);
       if (is_same_file || current.root == root) {
         plan.report = {zone.apex,           ImportReport::Outcome::unchanged, current.number, current.root.serial,
                        current.root.serial, current.root.record_count,        ChangeSummary()};
@@ -127,7 +131,7 @@ class Importer::Run {
       plan.edits.emplace_back(AddVersion{zone.apex, root, options_.cause, importer_.clock_.unix_seconds()});
     }
     if (options_.only_if_file_changed) {
-      plan.edits.emplace_back(NoteWatchedFile{zone.apex, content});
+      plan.edits.emplace_back(NoteWatchedFile{zone.apex, fingerprint_of(zone.built)});
     }
     if (plan.report.outcome == ImportReport::Outcome::changed) {
       co_await compare_with_old(zone, *old, plan);
@@ -248,7 +252,7 @@ dht::Task<dht::Result<ImportResult>> Importer::import(std::vector<ZoneImport> zo
   // A restart with an unchanged --zone file must not wait for the keepers.
   const auto is_loaded = [this](const Staged& zone) {
     const ZoneEntry* entry = catalog_.find(zone.apex);
-    return entry != nullptr && entry->watched_file == dht::Digest::of(dht::encode(zone.built.root));
+    return entry != nullptr && entry->watched_file == fingerprint_of(zone.built);
   };
   options.dry_run |= options.only_if_file_changed && std::all_of(staged->begin(), staged->end(), is_loaded);
   if (!options.dry_run) {
