@@ -30,8 +30,13 @@ if(TRIHOP_WERROR)
   add_compile_options(-Werror)
 endif()
 
+if(TRIHOP_SANITIZE AND NOT TRIHOP_FUZZ)
+  # Optimising instrumented code nearly doubles its compile time. That pays only where the simulations spend theirs.
+  set(TRIHOP_UNOPTIMISED_FOLDERS
+    "^(tools|zonefile/check|dht/io|resolver/(admin|daemon|forward|http|listen|observe|recursion|transfer|update))")
+endif()
 if(TRIHOP_SANITIZE OR TRIHOP_FUZZ)
-  set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)

@@ -10,6 +10,11 @@ function(trihop_add_sources target)
     cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
     string(REPLACE "/" "_" group ${folder})
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    if(TRIHOP_UNOPTIMISED_FOLDERS AND folder MATCHES "${TRIHOP_UNOPTIMISED_FOLDERS}")
+      # The option goes on the unit, because a source file with options of its own is left out of its unit.
+      set(unit ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx)
+      set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS -O0)
+    endif()
   endforeach()
 endfunction()
 
