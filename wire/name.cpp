@@ -72,7 +72,18 @@ bool NameView::is_subdomain_of(NameView ancestor) const {
 // Length bytes are at most 63, below every letter, so folding and comparing need not tell them from text.
 
 NameView NameView::lower_case_into(uint8_t* out) const {
-  std::transform(wire_.begin(), wire_.end(), out, to_lower);
+  uint64_t word = 0;
+  if (size() < sizeof word) {
+    std::transform(wire_.begin(), wire_.end(), out, to_lower);
+    return NameView({out, size()});
+  }
+  // The last word overlaps the one before it.
+  for (size_t next = 0; next < size(); next += sizeof word) {
+    const size_t offset = std::min(next, size() - sizeof word);
+    std::memcpy(&word, data() + offset, sizeof word);
+    word = lower_case_word(word);
+    std::memcpy(out + offset, &word, sizeof word);
+  }
   return NameView({out, size()});
 }
 

@@ -110,7 +110,9 @@ bool read_query_records(ByteView packet, size_t offset, Query& query) {
 }  // namespace
 
 Verdict parse_query(ByteView packet, Query& query) {
-  query = {};
+  // Unlike a temporary, a constant is copied without a stall.
+  static constexpr Query blank;
+  query = blank;
   if (packet.size() < header_size || packet.size() > max_message_size) {
     return Verdict::drop;
   }

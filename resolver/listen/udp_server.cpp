@@ -51,13 +51,14 @@ struct UdpServer::ReturnPath {
     }
   }
 
-  msghdr message(iovec& payload) {
-    return {.msg_name = &peer,
-            .msg_namelen = peer_size,
-            .msg_iov = &payload,
-            .msg_iovlen = 1,
-            .msg_control = control_size > 0 ? control.data() : nullptr,
-            .msg_controllen = control_size};
+  /// In place, because GCC would copy a returned header with loads that must wait for the stores before them.
+  void describe(msghdr& message, iovec& payload) {
+    message.msg_name = &peer;
+    message.msg_namelen = peer_size;
+    message.msg_iov = &payload;
+    message.msg_iovlen = 1;
+    message.msg_control = control_size > 0 ? control.data() : nullptr;
+    message.msg_controllen = control_size;
   }
 
   sockaddr_in6 peer;
@@ -81,7 +82,7 @@ struct UdpServer::Batch {
       ReturnPath& path = paths[place];
       path.peer_size = sizeof path.peer;
       path.control_size = for_wildcard ? path.control.size() : 0;
-      incoming[place].msg_hdr = path.message(request_payloads[place]);
+      path.describe(incoming[place].msg_hdr, request_payloads[place]);
     }
   }
 
@@ -155,7 +156,7 @@ void UdpServer::answer(const Endpoint& endpoint, size_t count) {
                                                              slot.wildcard_zone, now);
     if (size > 0) {
       batch.response_payloads[ready] = {slot.buffer, size};
-      batch.outgoing[ready].msg_hdr = batch.paths[place].message(batch.response_payloads[ready]);
+      batch.paths[place].describe(batch.outgoing[ready].msg_hdr, batch.response_payloads[ready]);
       ++ready;
     }
   }
@@ -170,7 +171,8 @@ void UdpServer::hand_over(const Endpoint& endpoint, QuerySlot& slot, const Retur
       payload.iov_len = apply_limit(client, response, wildcard_zone, loop_.now());
     }
     if (payload.iov_len > 0) {
-      mmsghdr message{path.message(payload)};
+      mmsghdr message{};
+      path.describe(message.msg_hdr, payload);
       send_datagrams(endpoint.socket.get(), {&message, 1});
     }
   };
