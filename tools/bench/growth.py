@@ -1,10 +1,11 @@
 """What more names and more zones cost one node."""
 import random
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from client import Workload, measure_rate, median_rates, serves
-from lab import SERVER_CORE, Lab, print_table
+from lab import SERVER_CORE, Lab, print_table, wait_until
 from nodes import Node
 from scale import Scale
 from zones import Workloads, host, question, write_zone
@@ -24,8 +25,19 @@ def import_and_restart(node: Node, source: Path, name: str) -> list[str]:
     return [f"{seconds:.2f}", f"{peak:,.0f}", f"{node.store_megabytes():,.0f}", f"{restart:.3f}"]
 
 
+def stays_the_same(measure: Callable[[], int]) -> Callable[[], bool]:
+    readings = [-1]
+
+    def condition() -> bool:
+        readings.append(measure())
+        return readings[-1] == readings[-2]
+
+    return condition
+
+
 def serve(node: Node, workload: Workload, scale: Scale) -> list[str]:
-    measure_rate(node, workload, 2 * scale.seconds)
+    wait_until("the cache to fill", stays_the_same(node.cached_blocks), pause=scale.seconds / 4)
+    measure_rate(node, workload, scale.seconds)
     rate = median_rates([(node, workload, [])], scale.rounds, scale.seconds)[0]
     megabytes = node.megabytes()
     node.stop()

@@ -13,6 +13,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 HOST = "127.0.0.1"
+TRIHOP = os.environ.get("TRIHOP", "build/trihop")
 SERVER_CORE, CLIENT_CORE = min(os.sched_getaffinity(0)), max(os.sched_getaffinity(0))
 
 
@@ -20,7 +21,7 @@ def require(*programs: str) -> None:
     os.environ["PATH"] += ":/usr/sbin"
     for program in programs:
         if shutil.which(program) is None:
-            sys.exit(f"{program} is missing. Build trihop, and run tools/scripts/install-packages --ci")
+            sys.exit(f"{program} is missing. Build trihop, and install Debian's package for any other")
 
 
 def words(command: Iterable[object]) -> list[str]:
@@ -58,8 +59,9 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[obj
 class Lab(ExitStack):
     """A folder, and the servers started in it. All last as long as the `with` block."""
 
-    def __init__(self, parent_folder: str | Path | None = None) -> None:
+    def __init__(self, trihop: str, parent_folder: str | None = None) -> None:
         super().__init__()
+        self.trihop = trihop
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="trihop-bench-", dir=parent_folder)))
 
 

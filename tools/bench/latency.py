@@ -55,7 +55,7 @@ def cold(lab: Lab, scale: Scale) -> None:
         for label, node in ("empty at first", fresh), ("none", cluster.nodes[-1]):
             names = [host(chance.randrange(scale.names)) for _ in range(scale.cold_queries)]
             rows.append([f"{1000 * delay:g}", label, *ask_in_turn(node, names, line, upkeep)])
-    print_table(f"{scale.cold_queries:,} queries, one at a time, to one of {scale.nodes} nodes with {scale.names:,} names:",
+    print_table(f"{scale.cold_queries:,} queries, in turn, to one of {scale.nodes} nodes with {scale.names:,} names:",
                 ["delay each way, ms", "cache", "median, ms", "99th percentile, ms", "messages a query"], rows)
 
 

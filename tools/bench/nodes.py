@@ -1,24 +1,22 @@
 """trihop nodes and clusters."""
 import json
-import os
 import subprocess
 import sys
 from typing import Any
 
 from lab import HOST, Lab, Server, free_port, on_core, wait_until, words
 
-TRIHOP = os.environ.get("TRIHOP", "build/trihop")
-
 
 class Node(Server):
     def __init__(self, lab: Lab, *flags: object, core: int | None = None) -> None:
         super().__init__(lab, "trihop")
+        self.program = lab.trihop
         self.flags = list(flags)
         self.core = core
 
     def launch(self, *more_flags: object) -> None:
-        self.spawn(TRIHOP, "serve", "--data", self.folder / "data", "--listen", f"{HOST}:{self.port}", *self.flags,
-                   *more_flags, core=self.core)
+        self.spawn(self.program, "serve", "--data", self.folder / "data", "--listen", f"{HOST}:{self.port}",
+                   *self.flags, *more_flags, core=self.core)
 
     def start(self, *more_flags: object) -> "Node":
         self.launch(*more_flags)
@@ -26,7 +24,7 @@ class Node(Server):
         return self
 
     def command(self, *arguments: object) -> list[str]:
-        return on_core(self.core) + words([TRIHOP, *arguments, "--data", self.folder / "data"])
+        return on_core(self.core) + words([self.program, *arguments, "--data", self.folder / "data"])
 
     def run(self, *arguments: object, text: str = "") -> None:
         done = subprocess.run(self.command(*arguments), input=text, capture_output=True, text=True)
@@ -35,6 +33,9 @@ class Node(Server):
 
     def status(self) -> dict[str, Any]:
         return dict(json.loads(subprocess.run(self.command("status", "--json"), capture_output=True).stdout or "{}"))
+
+    def cached_blocks(self) -> int:
+        return int(json.loads(subprocess.check_output(self.command("cache", "stats", "--json")))["blocks"]["count"])
 
     def store_megabytes(self) -> float:
         return sum(file.stat().st_size for file in (self.folder / "data").iterdir()) / 2**20
@@ -48,7 +49,7 @@ class Cluster:
         self.nodes: list[Node] = []
         self.addresses: list[str] = []
         if not self.secret.exists():
-            subprocess.run([TRIHOP, "secret", self.secret], check=True, capture_output=True)
+            subprocess.run([lab.trihop, "secret", self.secret], check=True, capture_output=True)
 
     def add(self, *flags: object, peer_port: int | None = None) -> Node:
         self.addresses.append(f"{HOST}:{peer_port or free_port()}")

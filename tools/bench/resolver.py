@@ -5,31 +5,23 @@ It reports upstream queries, hit rate and latency, and then what a cache hit cos
 stays on loopback, with this script as the upstream. Needs unbound and dnsperf.
 """
 import argparse
-import contextlib
-import itertools
-import json
-import os
 import random
-import re
 import select
-import shutil
 import socket
 import statistics
 import struct
-import subprocess
 import sys
-import tempfile
 import time
 from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Sequence
 
-HOST = "127.0.0.1"
+from client import RECURSION_DESIRED, Workload, median_rates, query_for
+from lab import HOST, SERVER_CORE, TRIHOP, Lab, Server, print_table, require
+from nodes import Cluster
+from zones import zipf_numbers
+
 HEADER_SIZE = 12
 ADDRESS = bytes([192, 0, 2, 7])
-ZIPF_EXPONENT = 0.9
-START_LIMIT = 60
 RESPONSE_LIMIT = 5
 WARM_NAMES = 1000
 HIT_ROUNDS = 3
@@ -42,7 +34,7 @@ UNBOUND_CONF = """server:
   chroot: ""
   pidfile: ""
   directory: "{folder}"
-  logfile: "unbound.log"
+  use-syslog: no
   verbosity: 0
   do-ip6: no
   module-config: "iterator"
@@ -57,20 +49,6 @@ forward-zone:
 
 Trace = list[tuple[int, int]]
 """For each query, the number of its server and of its name."""
-
-
-@dataclass
-class Server:
-    process: subprocess.Popen[bytes]
-    port: int
-
-    def processor_seconds(self) -> float:
-        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-    def pin(self, core: int) -> None:
-        for thread in Path(f"/proc/{self.process.pid}/task").iterdir():
-            os.sched_setaffinity(int(thread.name), {core})
 
 
 class Upstream:
@@ -106,11 +84,6 @@ def udp_socket() -> socket.socket:
     return udp
 
 
-def free_port() -> int:
-    with socket.create_server((HOST, 0)) as listener:
-        return int(listener.getsockname()[1])
-
-
 def accepts_connections(port: int) -> bool:
     with socket.socket() as probe:
         return probe.connect_ex((HOST, port)) == 0
@@ -120,60 +93,16 @@ def name_of(number: int) -> str:
     return f"n{number}.bench.test"
 
 
-def query_for(number: int, query_id: int) -> bytes:
-    name = b"".join(bytes([len(label)]) + label.encode() for label in name_of(number).split("."))
-    return struct.pack("!6H", query_id, 0x0100, 1, 0, 0, 0) + name + struct.pack("!BHH", 0, 1, 1)
+def start_unbound(lab: Lab, upstream: Upstream) -> Server:
+    server = Server(lab, "Unbound")
+    conf = server.folder / "unbound.conf"
+    conf.write_text(UNBOUND_CONF.format(host=HOST, port=server.port, folder=server.folder, upstream=upstream.port))
+    server.spawn("unbound", "-c", conf)
+    server.wait_until("listen", lambda: accepts_connections(server.port))
+    return server
 
 
-def wait_until(condition: Callable[[], bool], what: str) -> None:
-    deadline = time.monotonic() + START_LIMIT
-    while not condition():
-        if time.monotonic() > deadline:
-            sys.exit(f"{what} within {START_LIMIT} s")
-        time.sleep(0.05)
-
-
-def launch(stack: contextlib.ExitStack, command: list[str], port: int) -> Server:
-    process = stack.enter_context(subprocess.Popen(command))
-    stack.callback(process.kill)
-    wait_until(lambda: process.poll() is not None or accepts_connections(port), f"{command[0]} did not start")
-    if process.poll() is not None:
-        sys.exit(f"{command[0]} ended with status {process.returncode}")
-    return Server(process, port)
-
-
-def start_trihop(stack: contextlib.ExitStack, program: str, folder: Path, count: int, upstream: int) -> list[Server]:
-    secret = str(folder / "secret")
-    subprocess.run([program, "secret", secret], check=True, capture_output=True)
-    servers: list[Server] = []
-    peers: list[str] = []
-    for index in range(count):
-        port = free_port()
-        peers.append(f"{HOST}:{free_port()}")
-        command = [program, "serve", "--data", str(folder / f"node{index}"), "--listen", f"{HOST}:{port}",
-                   "--threads", "1", "--log-level", "error", "--forward", f"{HOST}:{upstream}",
-                   "--cluster", peers[-1], "--secret-file", secret]
-        servers.append(launch(stack, command + (["--join", peers[0]] if index else []), port))
-
-    def is_settled() -> bool:
-        status = json.loads(subprocess.check_output([program, "status", "--json", "--data", folder / "node0"]))
-        return bool(status["settled"] and status["nodes"] == count)
-
-    wait_until(is_settled, "the cluster did not settle")
-    return servers
-
-
-def start_unbound(stack: contextlib.ExitStack, folder: Path, count: int, upstream: int) -> list[Server]:
-    servers = []
-    for index in range(count):
-        port = free_port()
-        conf = folder / f"unbound{index}.conf"
-        conf.write_text(UNBOUND_CONF.format(host=HOST, port=port, folder=folder, upstream=upstream))
-        servers.append(launch(stack, ["unbound", "-c", str(conf)], port))
-    return servers
-
-
-def replay(trace: Trace, servers: list[Server], upstream: Upstream, rate: float) -> list[float]:
+def replay(trace: Trace, servers: Sequence[Server], upstream: Upstream, rate: float) -> list[float]:
     """Sends the queries at a steady rate, and returns the seconds that each right answer took."""
     latencies = []
     sent_at: dict[int, float] = {}
@@ -186,7 +115,7 @@ def replay(trace: Trace, servers: list[Server], upstream: Upstream, rate: float)
             if next_query <= time.monotonic() and sent < len(trace):
                 server, name = trace[sent]
                 sent_at[sent % 65536] = time.monotonic()
-                client.sendto(query_for(name, sent % 65536), (HOST, servers[server].port))
+                client.sendto(query_for(name_of(name), sent % 65536, RECURSION_DESIRED), (HOST, servers[server].port))
                 sent += 1
             pause = max(0.0, min(next_query, upstream.send_due()) - time.monotonic())
             ready = select.select([client, upstream.socket], [], [], pause)[0]
@@ -200,56 +129,39 @@ def replay(trace: Trace, servers: list[Server], upstream: Upstream, rate: float)
     return latencies
 
 
-def hits_per_processor_second(server: Server, queries: Path, seconds: float) -> float:
-    cores = sorted(os.sched_getaffinity(0))
-    server.pin(cores[0])
-    before = server.processor_seconds()
-    report = subprocess.check_output(["taskset", "-c", str(cores[-1]), "dnsperf", "-s", HOST, "-p", str(server.port),
-                                      "-d", queries, "-l", str(seconds), "-q", "100"], text=True)
-    answered = re.search(r"NOERROR (\d+)", report)
-    if answered is None:
-        sys.exit(f"dnsperf got no answers:\n{report}")
-    return int(answered[1]) / (server.processor_seconds() - before)
+def trace_figures(trace: Trace, servers: Sequence[Server], upstream: Upstream, rate: float) -> list[object]:
+    upstream.queries = 0
+    taken = [1000 * seconds for seconds in replay(trace, servers, upstream, rate)]
+    if len(taken) < 2:
+        sys.exit(f"{servers[0].name} gave no right answers")
+    latencies = statistics.mean(taken), statistics.median(taken), statistics.quantiles(taken, n=100)[98]
+    return [servers[0].name, len(taken), upstream.queries, f"{1 - upstream.queries / len(trace):.1%}",
+            *(f"{milliseconds:.2f}" for milliseconds in latencies)]
 
 
-def compare_on_trace(sides: dict[str, list[Server]], upstream: Upstream, options: argparse.Namespace) -> None:
+def compare_on_trace(sides: list[Sequence[Server]], upstream: Upstream, options: argparse.Namespace) -> None:
     chance = random.Random(options.seed)
-    weights = list(itertools.accumulate(rank ** -ZIPF_EXPONENT for rank in range(1, options.names + 1)))
-    names = chance.choices(range(options.names), cum_weights=weights, k=options.queries)
+    names = zipf_numbers(chance, options.names, options.queries)
     trace = [(chance.randrange(options.nodes), name) for name in names]
-    print(f"{len(trace)} queries for {len(set(names))} distinct names, at {options.rate:g} a second, to "
-          f"{options.nodes} servers; the upstream takes {options.upstream_ms:g} ms.\n")
-    print("| servers | answered | upstream queries | hit rate | mean, ms | median, ms | 99th percentile, ms |")
-    print("| --- | --- | --- | --- | --- | --- | --- |")
-    for label, servers in sides.items():
-        upstream.queries = 0
-        taken = [1000 * seconds for seconds in replay(trace, servers, upstream, options.rate)]
-        if len(taken) < 2:
-            sys.exit(f"{label} gave no right answers")
-        print(f"| {label} | {len(taken)} | {upstream.queries} | {1 - upstream.queries / len(trace):.1%} "
-              f"| {statistics.mean(taken):.2f} | {statistics.median(taken):.2f} "
-              f"| {statistics.quantiles(taken, n=100)[98]:.2f} |", flush=True)
+    print_table(f"{len(trace)} queries for {len(set(names))} distinct names, at {options.rate:g} a second, to "
+                f"{options.nodes} servers; the upstream takes {options.upstream_ms:g} ms:",
+                ["servers", "answered", "upstream queries", "hit rate", "mean, ms", "median, ms", "p99, ms"],
+                (trace_figures(trace, servers, upstream, options.rate) for servers in sides))
 
 
-def compare_on_hits(sides: dict[str, list[Server]], upstream: Upstream, folder: Path, seconds: float) -> None:
-    queries = folder / "queries"
-    queries.write_text("".join(f"{name_of(number)} A\n" for number in range(WARM_NAMES)))
-    rates: dict[str, list[float]] = {label: [] for label in sides}
-    for servers in sides.values():
-        replay([(0, number) for number in range(WARM_NAMES)], servers, upstream, WARM_NAMES)
-    for _ in range(HIT_ROUNDS):
-        for label, servers in sides.items():
-            rates[label].append(hits_per_processor_second(servers[0], queries, seconds))
-    print(f"\nCache hits per processor second at one server, as the median of {HIT_ROUNDS} rounds:")
-    medians = {label: statistics.median(rounds) for label, rounds in rates.items()}
-    for label, median in medians.items():
-        print(f"  {label}: {median:,.0f}")
-    print(f"  trihop over Unbound: {medians['trihop'] / medians['Unbound']:.2f}")
+def compare_on_hits(lab: Lab, servers: list[Server], upstream: Upstream, seconds: float) -> None:
+    warm = Workload(lab.folder / "queries").write(f"{name_of(number)} A" for number in range(WARM_NAMES))
+    for server in servers:
+        replay([(0, number) for number in range(WARM_NAMES)], [server], upstream, WARM_NAMES)
+        server.pin(SERVER_CORE)
+    rates = median_rates([(server, warm, []) for server in servers], HIT_ROUNDS, seconds)
+    print_table(f"At one server, as the median of {HIT_ROUNDS} rounds:", ["server", "cache hits per processor second"],
+                [[server.name, f"{rate.per_processor_second:,.0f}"] for server, rate in zip(servers, rates)])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
-    parser.add_argument("--trihop", default=os.environ.get("TRIHOP", "build/trihop"), help="the program")
+    parser.add_argument("--trihop", default=TRIHOP, help="the program")
     parser.add_argument("--nodes", type=int, default=6, help="servers of each sort")
     parser.add_argument("--names", type=int, default=10_000, help="names that the trace is drawn from")
     parser.add_argument("--queries", type=int, default=36_000, help="the length of the trace")
@@ -258,18 +170,14 @@ def main() -> None:
     parser.add_argument("--hit-seconds", type=float, default=3, help="the length of a round of cache hits")
     parser.add_argument("--seed", type=int, default=1, help="for the trace")
     options = parser.parse_args()
-    os.environ["PATH"] += ":/usr/sbin"
-    for program in options.trihop, "unbound", "dnsperf":
-        if shutil.which(program) is None:
-            sys.exit(f"{program} is not there: build trihop, and install the packages unbound and dnsperf")
+    require(options.trihop, "unbound", "dnsperf")
 
-    with contextlib.ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    with Lab(options.trihop) as lab:
         upstream = Upstream(options.upstream_ms / 1000)
-        sides = {"trihop": start_trihop(stack, options.trihop, folder, options.nodes, upstream.port),
-                 "Unbound": start_unbound(stack, folder, options.nodes, upstream.port)}
+        cluster = Cluster(lab, "--threads", 1, "--forward", f"{HOST}:{upstream.port}").grow_to(options.nodes)
+        sides: list[Sequence[Server]] = [cluster.nodes, [start_unbound(lab, upstream) for _ in range(options.nodes)]]
         compare_on_trace(sides, upstream, options)
-        compare_on_hits(sides, upstream, folder, options.hit_seconds)
+        compare_on_hits(lab, [servers[0] for servers in sides], upstream, options.hit_seconds)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from scale import Scale
 from zones import ORIGIN, Workloads, host, sign_zone, write_zone
 
 Starter = Callable[[Lab, str, Path], Server]
+Column = tuple[Workload, list[str]]
 
 
 def start_trihop(lab: Lab, origin: str, zone_file: Path) -> Server:
@@ -27,7 +28,7 @@ def load(lab: Lab, zone_file: Path, *starters: Starter) -> dict[Server, float]:
     return seconds
 
 
-def rates_by_server(servers: list[Server], columns: list[tuple[Workload, list[str]]], scale: Scale) -> list[list[str]]:
+def rates_by_server(servers: list[Server], columns: list[Column], scale: Scale) -> list[list[str]]:
     trials: list[Trial] = [(server, workload, flags) for workload, flags in columns for server in servers]
     rates = [f"{rate.per_processor_second:,.0f}" for rate in median_rates(trials, scale.rounds, scale.seconds)]
     return [[server.name, *rates[place::len(servers)]] for place, server in enumerate(servers)]
@@ -37,7 +38,8 @@ def compare(lab: Lab, scale: Scale) -> None:
     zone_file = write_zone(lab.folder / "zone", scale.names)
     workloads = Workloads(lab.folder, scale.names, scale.questions)
     popular = workloads.popular()
-    columns = [(popular, []), (workloads.uniform(), []), (workloads.missing(), []), (popular, ["-m", "tcp"])]
+    columns: list[Column] = [(popular, []), (workloads.uniform(), []), (workloads.missing(), []),
+                             (popular, ["-m", "tcp"])]
     loaded = load(lab, zone_file, start_trihop, start_gdnsd, start_nsd, start_knot)
     rows = rates_by_server(list(loaded), columns, scale)
     print_table(f"Answers per processor second, on a zone of {scale.names:,} names:",
