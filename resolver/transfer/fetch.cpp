@@ -7,6 +7,10 @@ namespace {
 
 constexpr dht::Duration serial_timeout = std::chrono::seconds(3);
 
+/// A primary may answer IXFR with its SOA record alone, to say that AXFR is needed. Only silence tells that from the
+/// start of a response with one record in each message.
+constexpr dht::Duration lone_soa_timeout = std::chrono::seconds(3);
+
 auto blame(const Contact& primary) {
   return [&primary](const std::string& fault) { return fmt::format("{} {}", to_string(primary.server), fault); };
 }
@@ -48,7 +52,9 @@ dht::Task<wire::Result<Transferred>> receive_transfer(const Contact& primary, wi
   Inquiry inquiry(primary, Transport::tcp, std::move(request));
   TransferParser parser(apex, own_serial);
   while (!parser.is_complete()) {
-    const dht::Duration timeout = std::min(transfer_idle_limit, deadline - primary.clock.now());
+    const bool may_be_lone_soa = own_serial && parser.record_count() == 1;
+    const dht::Duration timeout =
+        std::min(may_be_lone_soa ? lone_soa_timeout : transfer_idle_limit, deadline - primary.clock.now());
     const wire::Result<wire::Message> message = co_await inquiry.next(timeout);
     const wire::Result<> taken = message ? take_message(*message, parser, apex) : tl::unexpected(message.error());
     if (!taken) {

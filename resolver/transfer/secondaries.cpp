@@ -11,6 +11,9 @@ namespace {
 /// So that a primary's zero cannot make a node spin.
 constexpr std::chrono::seconds least_check_interval{1};
 
+/// So that a primary's slip cannot stop the checks for years.
+constexpr std::chrono::seconds most_check_interval = std::chrono::weeks(1);
+
 /// Bounds the work that a stream of NOTIFY messages can cause.
 constexpr dht::Duration rest_after_check = std::chrono::milliseconds(100);
 
@@ -19,8 +22,10 @@ constexpr RefreshTimes fallback_times{std::chrono::minutes(1), std::chrono::seco
 
 RefreshTimes times_in(const wire::Record& record) {
   const wire::Soa soa = *wire::Soa::parse(record.rdata);
-  const std::chrono::seconds refresh = std::max(std::chrono::seconds(soa.refresh), least_check_interval);
-  const std::chrono::seconds retry = std::max(std::chrono::seconds(soa.retry), least_check_interval);
+  const std::chrono::seconds refresh =
+      std::clamp(std::chrono::seconds(soa.refresh), least_check_interval, most_check_interval);
+  const std::chrono::seconds retry =
+      std::clamp(std::chrono::seconds(soa.retry), least_check_interval, most_check_interval);
   // As in BIND, a zone does not expire before it has been tried twice.
   return {refresh, retry, std::max(std::chrono::seconds(soa.expire), refresh + retry)};
 }

@@ -93,6 +93,25 @@ TEST_F(TransfersIn, ChangesThatDoNotFitAreFollowedByAxfr) {
   EXPECT_EQ(outside_.requests, (Lines{"SOA", "IXFR", "AXFR"}));
 }
 
+TEST_F(TransfersIn, AnIxfrThatGetsOnlyTheNewSoaRecordSoonGivesWayToAxfr) {
+  const Remotes unsigned_primaries{{FakeOutside::server_address}};
+  allow(primary(), {.grants = {{key_.name}}, .transfer_networks = {dht::Subnet::parse("192.0.2.0/24").value()}});
+  ASSERT_TRUE(cluster_.finish(node(0).secondaries().follow(apex_, unsigned_primaries, {})));
+  run_for(5s);
+  ASSERT_EQ(update(primary(), {"new 60 A 192.0.2.9"}), "NOERROR");
+  outside_.on_response = [this](wire::Bytes& bytes) {
+    if (outside_.requests.back() == "IXFR") {
+      wire::Message message = wire::Message::parse(bytes).value();
+      message.answers.resize(1);
+      bytes = message.to_wire();
+    }
+  };
+  notify(1, FakeOutside::server_address);
+  run_for(4s);
+  expect_everywhere("new", "192.0.2.9");
+  EXPECT_EQ(outside_.requests.back(), "AXFR");
+}
+
 TEST_F(TransfersIn, ADamagedOrUnfinishedTransferChangesNothing) {
   ASSERT_TRUE(import(primary(), large_zone()));
   int seen = 0;
