@@ -13,10 +13,14 @@ using wire::RrType;
 
 /// The records of `these` that `those` lacks, or has with another TTL or spelling.
 uint32_t count_missing(const NameRecords& these, const NameRecords& those) {
-  return std::ranges::count_if(these.all(), [&those](const wire::Record& record) {
-    return std::ranges::none_of(those.all(), [&record](const wire::Record& other) {
-      return other.type == record.type && other.ttl == record.ttl && other.rdata == record.rdata;
-    });
+  const auto identity = [](const wire::Record& record) {
+    return std::tuple(record.type, record.ttl, wire::as_text(record.rdata));
+  };
+  std::vector<std::tuple<RrType, uint32_t, std::string_view>> known(those.all().size());
+  std::ranges::transform(those.all(), known.begin(), identity);
+  std::sort(known.begin(), known.end());
+  return std::ranges::count_if(these.all(), [&](const wire::Record& record) {
+    return !std::binary_search(known.begin(), known.end(), identity(record));
   });
 }
 
