@@ -1,3 +1,4 @@
+#include "dht/io/socket.h"
 #include "tests/process/support/node_process.h"
 
 namespace trihop::testing {
@@ -116,6 +117,17 @@ TEST(Cluster, ShrinksByLeaveRemoveAndRecover) {
   EXPECT_THAT(cluster[3].run({"recover"}), Prints(to_string(cluster[2].peer)));
   EXPECT_THAT(cluster[3].import(numbered_zone("a.test", 2, name_count)), Succeeds());
   expect_serves(cluster[3], 2);
+}
+
+TEST(Cluster, PeersMayBeHeardAtAnotherAddressThanTheOneTheyCall) {
+  ProcessCluster cluster;
+  NodeProcess& first = cluster.add();
+  const dht::Address inside = loopback(free_port());
+  first.flags = first.flags + Arguments{"--cluster-listen", to_string(inside)};
+  ASSERT_TRUE(first.start());
+  EXPECT_THAT(first.run({"status"}), Prints(to_string(first.peer)));
+  EXPECT_TRUE(dht::check_port_is_free(first.peer, "--cluster"));
+  EXPECT_FALSE(dht::check_port_is_free(inside, "--cluster"));
 }
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include "tests/process/support/node_process.h"
 
 namespace trihop::testing {
@@ -94,6 +96,26 @@ TEST(Serve, RefusesWritesOnAFullDiskAndGoesOnAnswering) {
   std::filesystem::remove(node.data + "/ballast");
   EXPECT_TRUE(eventually([&] { return node.import(numbered_zone("a.test", 3, 500)).status == 0; }));
   EXPECT_EQ(node.ask("h499.a.test", wire::RrType::txt), R"("499 of 3")");
+}
+
+TEST(Serve, PreloadsItsCacheAfterARestartButNotPastItsSize) {
+  NodeProcess node;
+  const auto cached = [&node](const char* field) {
+    return nlohmann::json::parse(node.run({"cache", "stats", "--json"}).out).at("blocks").at(field).get<size_t>();
+  };
+  ASSERT_TRUE(node.start() && node.import(numbered_zone("a.test", 1, 60'000)) &&
+              node.import(numbered_zone("b.test", 1)));
+  const size_t stored = node.status().blocks;
+  node.stop(SIGTERM);
+  ASSERT_TRUE(node.start());
+  EXPECT_TRUE(eventually([&] { return cached("count") == stored; }));
+
+  node.stop(SIGTERM);
+  node.flags = {"--cache-mb", "1"};
+  ASSERT_TRUE(node.start());
+  EXPECT_TRUE(eventually([&] { return cached("bytes") > 400'000; }));
+  EXPECT_LT(cached("count"), stored);
+  EXPECT_EQ(cached("evictions"), 0U);
 }
 
 }  // namespace

@@ -90,5 +90,29 @@ TEST_F(Repairs, AQuietClusterCostsTheSameHoweverMuchItStores) {
   EXPECT_LT(empty, 4000U);
 }
 
+TEST_F(Repairs, ThousandsOfNewZonesAreTakenInAtOnce) {
+  ASSERT_TRUE(cluster_.grow_to(1));
+  std::vector<ZoneImport> zones;
+  for (size_t index = 0; index < 5000; ++index) {
+    zones.push_back({host_name(index)});
+    zones.back().records.append(wire::parse_record("@ SOA ns admin 1 1 1 1 1", zones.back().apex).value());
+  }
+  ASSERT_TRUE(cluster_.finish(cluster_.node(0).importer().import(std::move(zones), {})));
+  run_for(250ms);
+  EXPECT_EQ(cluster_.node(0).cluster().storage().inventory.refs().size(), 5000U);
+}
+
+TEST_F(Repairs, AColdQueryCostsOneRoundTripForEachLevelOfBlocks) {
+  ASSERT_NO_FATAL_FAILURE(start_with(8));
+  cluster_.fabric().conditions() = {.least_delay = 5ms, .most_delay = 5ms};
+  run_for(20s);
+  const size_t outsider = holders_and_outsider().second;
+  ASSERT_EQ(edition_at(outsider), 1);
+  const dht::Instant start = cluster_.simulator().now();
+  EXPECT_EQ(edition_at(outsider), 1);
+  EXPECT_GE(cluster_.simulator().now() - start, 10ms);
+  EXPECT_LT(cluster_.simulator().now() - start, 25ms) << "there is one index above the buckets";
+}
+
 }  // namespace
 }  // namespace trihop::resolver

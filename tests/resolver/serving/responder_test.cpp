@@ -316,6 +316,30 @@ TEST_F(ResponderTest, ABatchGetsTheAnswersThatItsQueriesWouldGetAlone) {
   EXPECT_EQ(batch[1].outcome, QuerySlot::Outcome::cold);
 }
 
+TEST_F(ResponderTest, ABatchOverSeveralZonesDeniesOnlyWhatIsAbsent) {
+  host(testing::hosts_text(3000) + "*.wild A 10.1.1.1\nsub NS ns.other.\ndangling CNAME gone");
+  const wire::Name other = name_of("other.example");
+  state.zones.set_zone(other, store.add(other, "@ SOA ns admin 77 1 1 1 1\nh3001 A 10.2.2.2"));
+  const std::array<std::string, 6> patterns = {"h{}", "h{}.other", "h{}.wild", "h{}.sub", "x.h{}", "dangling"};
+  for (int round = 0; round < 20; ++round) {
+    std::vector<wire::Bytes> packets(32);
+    std::vector<wire::Bytes> expected;
+    std::vector<QuerySlot> batch(packets.size());
+    for (size_t place = 0; place < batch.size(); ++place) {
+      const std::string& pattern = patterns.at(simulator.random().next() % patterns.size());
+      packets[place] =
+          query(fmt::format(fmt::runtime(pattern + " A"), 2990 + simulator.random().next() % 20)).to_wire();
+      expected.push_back(simulator.finish(respond(packets[place])).value());
+      batch[place].packet = packets[place];
+      batch[place].buffer = &buffer[place * wire::min_udp_size];
+    }
+    warm.answer(batch, simulator.now(), 0);
+    for (size_t place = 0; place < batch.size(); ++place) {
+      ASSERT_EQ(wire::to_bytes(batch[place].response()), expected[place]);
+    }
+  }
+}
+
 TEST_F(ResponderTest, DamagedRequestsGetWellFormedResponsesOrNone) {
   host(testing::soa_line + "www A 10.0.0.1");
   for (int trial = 0; trial < 3000; ++trial) {

@@ -115,5 +115,23 @@ TEST_F(BlockCacheTest, KeepsNothingMalformed) {
   EXPECT_EQ(cache.content_of(damaged.ref.digest), zone.blocks[0].content);
 }
 
+TEST_F(BlockCacheTest, AFilterLacksNoNameOfItsBucketAndMostOthers) {
+  size_t trials = 0;
+  size_t proofs = 0;
+  for (const dht::Block& block : zone.blocks) {
+    const NameFilter filter(block.content->data());
+    if (block.ref.has_links) {
+      EXPECT_FALSE(filter.lacks(simulator.random().next()));
+      continue;
+    }
+    for (const HashedEntry& entry : Bucket(block.content->data()).entries()) {
+      ASSERT_FALSE(filter.lacks(entry.hash));
+      proofs += filter.lacks(simulator.random().next()) ? 1 : 0;
+      ++trials;
+    }
+  }
+  EXPECT_GT(proofs, trials * 8 / 10);
+}
+
 }  // namespace
 }  // namespace trihop::resolver
