@@ -51,6 +51,7 @@ export function drawLanes({nodes, copies, width}) {
     trim: [...labels, ...axis],
     keySpot: ([key]) => ({x: xOf(key), y: top / 2}),
     nodeSpot: (node, [key]) => ({x: xOf(key), y: middleOf(nodes.indexOf(node))}),
-    bend: (from, to) => ({x: from.x + (from.x < width / 2 ? 90 : -90), y: (from.y + to.y) / 2}),
+    bend: (from, to) => ({x: to.x + (to.x < width / 2 ? 60 : -60), y: (from.y + to.y) / 2}),
+    aside: ({x, y}, distance) => ({x: x + (x < width / 2 ? 2 : -2) * distance, y}),
   };
 }

@@ -4,6 +4,8 @@ import {svg} from './dom.js';
 import {countOf} from './format.js';
 import {ahead, cheapest, quarterMarks, spansOf} from './key_spans.js';
 
+/** @typedef {import('./key_space.js').Spot} Spot */
+
 const greatestSize = 400;
 const margin = 24;
 
@@ -21,11 +23,17 @@ export function drawRing({nodes, copies, width}) {
   /** @param {number} track */
   const edgeOf = (track) => (track === 0 ? outer : outer - 26 - (track - 1) * Math.min(11, 44 / tracks));
 
-  /** @type {(key: number, radius: number) => import('./key_space.js').Spot} */
+  /** @type {(key: number, radius: number) => Spot} */
   const spot = (key, radius) => ({
     x: Number((centre.x + radius * Math.sin(2 * Math.PI * key)).toFixed(1)),
     y: Number((centre.y - radius * Math.cos(2 * Math.PI * key)).toFixed(1)),
   });
+
+  /** @type {(from: Spot, distance: number) => Spot} */
+  const inward = ({x, y}, distance) => {
+    const angle = Math.atan2(centre.y - y, centre.x - x);
+    return {x: x + distance * Math.cos(angle), y: y + distance * Math.sin(angle)};
+  };
 
   /**
    * In two halves, since one SVG arc cannot be a whole circle.
@@ -61,6 +69,8 @@ export function drawRing({nodes, copies, width}) {
       const region = holding ?? cheapest(node.regions, ({to}) => ahead(to[0], key));
       return region && spot(region.to[0], edgeOf(tracks) - 12);
     },
-    bend: (from, to) => ({x: (from.x + to.x + 2 * centre.x) / 4, y: (from.y + to.y + 2 * centre.y) / 4}),
+    bend: (from, to) => inward({x: (from.x + to.x) / 2, y: (from.y + to.y) / 2},
+        Math.hypot(from.x - to.x, from.y - to.y) / 4),
+    aside: inward,
   };
 }

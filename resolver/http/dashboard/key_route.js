@@ -3,8 +3,13 @@
 import {svg} from './dom.js';
 
 /** @typedef {import('./key_space.js').Spot} Spot */
+/** @typedef {import('./key_space.js').Picture} Picture */
+/** @typedef {import('./roster.js').ClusterNode} ClusterNode */
 
 const stopRadius = 11;
+
+/** Leaves room for an arrow. */
+const leastStopDistance = 52;
 
 /** @type {(from: Spot, to: Spot) => Spot} */
 const gentleBend = (from, to) =>
@@ -26,16 +31,35 @@ function arrow(from, control, to) {
 }
 
 /**
- * @param {import('./key_space.js').Picture} picture
+ * A route closes in on its key, so its stops crowd. The later ones keep their places.
+ * @param {Picture} picture
  * @param {number[]} point
- * @param {import('./roster.js').ClusterNode[]} path
+ * @param {ClusterNode[]} path
  */
-export function drawRoute({keySpot, nodeSpot, bend = gentleBend}, point, path) {
-  const key = keySpot(point);
-  const stops = path.flatMap((node) => {
+function placeStops({nodeSpot, aside = (spot) => spot}, point, path) {
+  /** @type {(Spot & {node: ClusterNode})[]} */
+  const stops = [];
+  /** @param {Spot} spot */
+  const isClear = ({x, y}) => stops.every((stop) => Math.hypot(stop.x - x, stop.y - y) >= leastStopDistance);
+  for (const node of [...path].reverse()) {
     const spot = nodeSpot(node, point);
-    return spot ? [{node, ...spot}] : [];
-  });
+    if (spot) {
+      const choices = [0, 1, 2, 3].map((steps) => aside(spot, steps * leastStopDistance));
+      stops.unshift({node, ...(choices.find(isClear) ?? spot)});
+    }
+  }
+  return stops;
+}
+
+/**
+ * @param {Picture} picture
+ * @param {number[]} point
+ * @param {ClusterNode[]} path
+ */
+export function drawRoute(picture, point, path) {
+  const {keySpot, bend = gentleBend} = picture;
+  const key = keySpot(point);
+  const stops = placeStops(picture, point, path);
   const hops = stops.slice(1).map((to, index) => arrow(stops[index], bend(stops[index], to), to));
   const last = stops.at(-1) ?? key;
   return svg('g', {class: 'route'},

@@ -38,6 +38,7 @@ import {card, pill} from './widgets.js';
  * @property {(point: number[]) => Spot} keySpot
  * @property {(node: ClusterNode, point: number[]) => Spot | undefined} nodeSpot The node's place nearest to a key.
  * @property {(from: Spot, to: Spot) => Spot} [bend] The control point of a hop's curve.
+ * @property {(spot: Spot, distance: number) => Spot} [aside] Where to move a stop that would hide another.
  */
 
 /** @type {Record<string, [string, (scene: Scene) => Picture]>} */
@@ -123,8 +124,9 @@ export class KeySpace {
         svg('svg', {'role': 'img', 'aria-label': title, 'data-overlay': overlay, ...size},
             hatching(), svg('g', {}, paintCells(picture, nodes)), svg('g', {class: 'trim'}, picture.trim),
             route && drawRoute(picture, route.point, route.path.flatMap((address) => nodeAt(nodes, address) ?? []))),
-        html('figcaption', {}, picture.caption,
-            lacksCopies && html('span', {class: 'missing-legend'}, 'Held by a node that is down')));
+        html('figcaption', {}, html('span', {}, picture.caption),
+            route && html('span', {class: 'key-legend'}, 'The key'),
+            lacksCopies && html('span', {class: 'missing-legend'}, 'Missing copy')));
     this.pickOut(this.pickedOut);
     this.traceBox.draw(nodes);
   }

@@ -94,6 +94,7 @@ export function drawTree({nodes, copies, width, point}) {
       const row = span?.holders.findIndex((holder) => holder.node === node) ?? 0;
       return span && {x: width * (span.from + span.to) / 2, y: rowsY + (row + 0.5) * rowHeight};
     },
-    bend: (from, to) => ({x: (from.x + to.x) / 2, y: Math.min(from.y, to.y) - 40 - Math.abs(from.x - to.x) / 5}),
+    bend: (from, to) => ({x: (from.x + to.x) / 2, y: Math.min(from.y, to.y) - Math.abs(from.x - to.x) / 4}),
+    aside: ({x, y}, distance) => ({x, y: y - distance}),
   };
 }

@@ -57,6 +57,6 @@ export function nodeTable(nodes, activity, pinned) {
         share,
         html('td', {}, node.up && typeof rate === 'number' ? rateText(rate) : '–'));
   });
-  const headings = ['Node', 'State', 'Share of data', 'Queries/s'].map((text) => html('th', {scope: 'col'}, text));
+  const headings = ['Node', 'State', 'Share', 'Queries/s'].map((text) => html('th', {scope: 'col'}, text));
   return html('table', {class: 'node-table'}, html('thead', {}, html('tr', {}, headings)), html('tbody', {}, rows));
 }

@@ -5,10 +5,10 @@ import {html} from './dom.js';
 /** @typedef {import('./types.js').Member & {number: number, colour: string}} ClusterNode */
 
 /** Neighbours in the list are far apart on the wheel, and none is the red that means a fault. */
-const hues = [268, 178, 72, 335, 228, 135, 302, 48, 203, 105];
+const hues = [268, 178, 72, 335, 132, 228, 302, 48, 203, 105];
 
 /** For each round of the hues. */
-const lightnesses = [0.72, 0.82, 0.64, 0.77, 0.68];
+const lightnesses = [0.76, 0.66, 0.85, 0.71, 0.8];
 
 /** @type {Map<string, number>} */
 const indexes = new Map();
