@@ -23,6 +23,7 @@ constexpr int tries_before_founding = 12;
 
 void Joining::found() {
   std::vector<Claim> claims;
+  claims.reserve(node_.options.realities);
   for (std::uint8_t reality = 0; reality < node_.options.realities; ++reality) {
     claims.push_back({.region = {.reality = reality}, .stamp = {0, node_.random.next()}, .holders = {node_.self()}});
   }

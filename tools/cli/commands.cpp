@@ -83,6 +83,7 @@ std::string list_commands(const std::string& prefix) {
 /// For arguments that name no command.
 Exit help_or_refuse(const std::vector<std::string>& arguments) {
   std::vector<std::string> names;
+  names.reserve(std::size(all_commands));
   for (const Command& command : all_commands) {
     names.emplace_back(command.name);
   }

@@ -45,6 +45,7 @@ void ChordRing::start_as_cycle(const std::vector<Machine*>& cycle) {
 
 std::vector<ChordRing::Machine*> ChordRing::in_ring_order() {
   std::vector<Machine*> order;
+  order.reserve(machines.size());
   for (Machine& machine : machines) {
     order.push_back(&machine);
   }

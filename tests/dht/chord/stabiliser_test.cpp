@@ -76,6 +76,7 @@ TEST_F(ChordRing, ARingThatWindsTwiceRoundTheCircleIsUnwound) {
   }
   const std::vector<Machine*> order = in_ring_order();
   std::vector<Machine*> loopy;
+  loopy.reserve(size);
   for (std::size_t index = 0; index < size; ++index) {
     loopy.push_back(order[2 * index % size]);
   }

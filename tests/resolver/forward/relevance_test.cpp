@@ -22,6 +22,7 @@ struct RelevanceCase {
 
 std::vector<wire::Record> parse_lines(const Lines& lines) {
   std::vector<wire::Record> records;
+  records.reserve(lines.size());
   for (const std::string& line : lines) {
     records.push_back(wire::parse_record(line).value());
   }

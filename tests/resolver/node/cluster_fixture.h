@@ -72,6 +72,7 @@ class ClusterTest : public testing::Test {
   std::pair<std::vector<size_t>, size_t> holders_and_outsider() {
     std::vector<size_t> holders;
     const Trace trace = cluster_.finish(cluster_.hosts_up().front()->node().trace(host_name(0))).value();
+    holders.reserve(trace.location.holders.size());
     for (const dht::Peer& holder : trace.location.holders) {
       holders.push_back(index_of(holder));
     }

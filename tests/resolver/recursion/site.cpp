@@ -26,6 +26,7 @@ dht::Task<wire::Result<wire::Message>> FakeServers::exchange(dht::Address addres
 
 std::vector<wire::Record> records(std::initializer_list<std::string> lines) {
   std::vector<wire::Record> parsed;
+  parsed.reserve(lines.size());
   for (const std::string& line : lines) {
     parsed.push_back(wire::parse_record(line).value());
   }
