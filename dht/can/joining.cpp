@@ -24,16 +24,17 @@ constexpr int tries_before_founding = 12;
 void Joining::found() {
   std::vector<Claim> claims;
   claims.reserve(node_.options.realities);
-  for (std::uint8_t reality = 0; reality < node_.options.realities; ++reality) {
-    claims.push_back({.region = {.reality = reality}, .stamp = {0, node_.random.next()}, .holders = {node_.self()}});
+  for (unsigned reality = 0; reality < node_.options.realities; ++reality) {
+    const Region whole{.reality = static_cast<std::uint8_t>(reality)};
+    claims.push_back({.region = whole, .stamp = {0, node_.random.next()}, .holders = {node_.self()}});
   }
   landmarks_.volunteer();
   publish(node_, std::move(claims));
 }
 
 bool Joining::has_every_place() const {
-  for (std::uint8_t reality = 0; reality < node_.options.realities; ++reality) {
-    if (!node_.view.has_place_in(reality)) {
+  for (unsigned reality = 0; reality < node_.options.realities; ++reality) {
+    if (!node_.view.has_place_in(static_cast<std::uint8_t>(reality))) {
       return false;
     }
   }
