@@ -14,6 +14,7 @@
 #include "resolver/daemon/process_limits.h"
 #include "resolver/daemon/zone_files.h"
 #include "resolver/forward/cares_upstream.h"
+#include "resolver/observe/monitor.h"
 #include "resolver/transfer/socket_outside.h"
 
 namespace trihop::resolver {
@@ -78,6 +79,7 @@ class Daemon {
     tasks_.spawn(start_and_serve());
     const dht::Result<> outcome = co_await outcome_.get();
     ready_.set(false);
+    monitor_.note_stopping();
     co_await admin_.drain(stop_patience);
     // Writes are applied in order, so an empty one waits for the others.
     const dht::Future<dht::Result<>> flushed = environment.disk.write({});
@@ -98,6 +100,7 @@ class Daemon {
       dht::log::info("answering on {}", to_string(address));
     }
     ready_.set(true);
+    monitor_.note_ready();
     tasks_.spawn(keep_memory_tidy(loop_, node_->environment().worker, node_->serving().blocks, memory_has_changed_));
     tasks_.spawn(preload());
     co_await zone_files_->keep_loading(memory_has_changed_);
@@ -109,17 +112,26 @@ class Daemon {
   }
 
   dht::Task<dht::Result<>> start() {
+    if (!options_.query_log.path.empty()) {
+      auto query_log = observe::QueryLog::open(options_.query_log, options_.listen.threads);
+      if (!query_log) {
+        co_return tl::unexpected(query_log.error());
+      }
+      query_log_ = std::move(*query_log);
+    }
     dht::Result<std::unique_ptr<Node>> node = co_await open_node();
     if (!node) {
       co_return tl::unexpected(node.error());
     }
     node_ = std::move(*node);
     node_->serving().nsid = options_.nsid;
+    node_->serving().handlers.observer = query_log_.get();
     auto listeners = Listeners::start(loop_, node_->serving(), node_->responder(), options_.listen);
     if (!listeners) {
       co_return tl::unexpected(listeners.error());
     }
     listeners_ = std::move(*listeners);
+    monitor_.watch(*node_, *listeners_, query_log_.get());
     services_.emplace(admin::Services{*node_, *listeners_, [this] { stop(); }});
 
     zone_files_.emplace(*node_, options_.zone_files);
@@ -156,6 +168,9 @@ class Daemon {
   }
 
   void reload() {
+    if (query_log_) {
+      query_log_->reopen();
+    }
     if (!zone_files_) {
       return;
     }
@@ -193,8 +208,10 @@ class Daemon {
   // Each of these may use those above it.
   CaresUpstream upstream_{loop_};
   SocketOutside outside_{loop_, options_.listen.addresses};
+  std::unique_ptr<observe::QueryLog> query_log_;
   std::unique_ptr<Node> node_;
   std::unique_ptr<Listeners> listeners_;
+  observe::Monitor monitor_{loop_, options_.version};
   std::optional<ZoneFiles> zone_files_;
   std::optional<admin::Services> services_;
   admin::Server admin_;

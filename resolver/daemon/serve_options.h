@@ -3,6 +3,7 @@
 #include "dht/io/socket.h"
 #include "resolver/listen/listeners.h"
 #include "resolver/node/node_options.h"
+#include "resolver/observe/query_log.h"
 
 namespace trihop::resolver {
 
@@ -14,6 +15,9 @@ struct ZoneFile {
 
 /// The options of `trihop serve`.
 struct ServeOptions {
+  /// This release, for metrics.
+  std::string version;
+
   std::string data_folder;
 
   /// Where to listen for peers, if not at the address at which they reach the node.
@@ -28,6 +32,7 @@ struct ServeOptions {
   NodeOptions node;
   ListenOptions listen;
   std::string nsid;
+  observe::QueryLogOptions query_log;
   std::vector<ZoneFile> zone_files;
 };
 

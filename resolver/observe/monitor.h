@@ -24,11 +24,11 @@ struct Health {
   std::string reason;
 };
 
-/// What an operator can see of a running node. All of it may be called from the moment it is made, on the control
-/// thread. Destroy it before what it watches, and after every task that uses it.
+/// What an operator can see of a running node. It also logs changes in the cluster. All of it may be called from the
+/// moment it is made, on the control thread. Destroy it before what it watches, and after every task that uses it.
 class Monitor {
  public:
-  explicit Monitor(dht::Clock& clock);
+  Monitor(dht::Clock& clock, std::string version);
   ~Monitor();
 
   /// Call it once, when the listeners have started. `query_log` may be null.
@@ -50,6 +50,7 @@ class Monitor {
   enum class Stage : uint8_t { starting, ready, stopping };
 
   dht::Clock& clock_;
+  std::string version_;
   int64_t started_at_;
   Stage stage_ = Stage::starting;
   std::unique_ptr<Watched> watched_;

@@ -76,6 +76,8 @@ void declare_node_options(CommandLine& line, ServeOptions& options, ServeFlags& 
               {{"debug", Level::debug}, {"info", Level::info}, {"warning", Level::warning}, {"error", Level::error}},
               "The least that is logged, on standard error. Default: info.");
   line.choice("--log-format", flags.log_format, {{"text", Format::text}, {"json", Format::json}}, "Default: text.");
+  line.option("--query-log", "FILE", options.query_log.path,
+              "Append a line for each response; - for standard output. Opened again on SIGHUP.");
 }
 
 void declare_cluster_options(CommandLine& line, ServeOptions& options, ServeFlags& flags) {
@@ -158,6 +160,7 @@ void apply_flags(const ServeFlags& flags, ServeOptions& options) {
   if (options.listen.addresses.empty()) {
     options.listen.addresses.push_back(*dht::Address::parse(default_listen_address));
   }
+  options.query_log.format = flags.log_format;
   dht::log::configure(flags.log_level, flags.log_format);
 }
 
@@ -165,6 +168,7 @@ void apply_flags(const ServeFlags& flags, ServeOptions& options) {
 
 Exit serve_command(CommandLine& line) {
   ServeOptions options;
+  options.version = TRIHOP_VERSION;
   options.listen.threads = usable_cores();
   ServeFlags flags;
   line.explain("It runs in the foreground until SIGTERM or Ctrl-C.");

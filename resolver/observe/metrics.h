@@ -1,0 +1,23 @@
+#pragma once
+
+// The metrics, by where their figures come from. docs/monitoring.md lists them. Every series is there from the start,
+// so that a rate sees its first rise, and no label holds anything that a client chose.
+
+#include "resolver/listen/query_counts.h"
+#include "resolver/observe/exposition.h"
+
+namespace trihop::resolver {
+class Node;
+}
+
+namespace trihop::resolver::observe {
+
+void write_query_metrics(Exposition& out, const QueryCounts& counts);
+
+/// Caches, lookups, storage and the cluster, as this node sees them.
+void write_node_metrics(Exposition& out, Node& node);
+
+/// Under the names that Prometheus's own client libraries use. `started_at` is in seconds since 1970.
+void write_process_metrics(Exposition& out, int64_t started_at);
+
+}  // namespace trihop::resolver::observe
