@@ -5,6 +5,9 @@ namespace {
 
 std::string describe_copy(const Json& node, bool is_block) {
   std::string copy = text_at(node, "copy");
+  if (copy == "unknown") {
+    return "NO REPLY";
+  }
   const bool expires = copy == "pushed" || (copy == "cached" && !is_block);
   return expires ? fmt::format("{}, {} s left", copy, number_at(node, "seconds_left")) : copy;
 }
