@@ -10,6 +10,7 @@ add_subdirectory(zonefile)
 add_subdirectory(dht)
 add_subdirectory(resolver)
 add_subdirectory(tools)
+add_subdirectory(packaging)
 
 if(TRIHOP_TESTS)
   enable_testing()

@@ -39,3 +39,4 @@ foreach(folder IN LISTS test_folders)
 endforeach()
 
 add_subdirectory(fuzz)
+add_subdirectory(process/install)

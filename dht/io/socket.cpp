@@ -11,6 +11,7 @@ namespace trihop::dht {
 namespace {
 
 constexpr Duration pause_without_descriptors = 100ms;
+constexpr std::uint16_t stub_resolver_port = 53;
 
 Descriptor open_socket(const Address& address, int type) {
   Descriptor socket(::socket(address.is_v4() ? AF_INET : AF_INET6, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
@@ -117,11 +118,21 @@ void Socket::shut_down() const {
 std::string explain_bind_failure(const Address& address, std::string_view flag) {
   const int error = errno;
   std::string cause = last_system_error();
-  if (error == EADDRINUSE) {
+  if (error == EADDRINUSE && address.port == stub_resolver_port && address.is_wildcard()) {
+    cause = fmt::format(
+        "the port is in use, often by a local stub resolver (`ss -lntup` names the program). Give {} this machine's "
+        "own "
+        "addresses and not a wildcard, or stop that program; for systemd-resolved, set DNSStubListener=no in "
+        "/etc/systemd/resolved.conf",
+        flag);
+  } else if (error == EADDRINUSE) {
     cause = fmt::format("the port is in use. Stop the program that has it (`ss -lntup` names it), or give {} another",
                         flag);
   } else if (error == EACCES) {
-    cause = fmt::format("a port below 1024 needs root or CAP_NET_BIND_SERVICE. Grant that, or give {} another", flag);
+    cause = fmt::format(
+        "a port below 1024 needs root or CAP_NET_BIND_SERVICE. Use the trihop service, which has that, or give {} a "
+        "higher port",
+        flag);
   } else if (error == EADDRNOTAVAIL) {
     cause = fmt::format("this machine has no such address. Give {} one that `ip address` lists", flag);
   }

@@ -96,6 +96,9 @@ Task<Result<SeedReply>> ask_seeds(Messenger& messenger, const std::vector<Addres
 }
 
 Task<Result<Snapshot>> join_cluster(Messenger& messenger, Random& random, const EnrolmentOptions& options) {
+  constexpr std::string_view cure =
+      "check that --join names a running member's --cluster address, that no firewall blocks that TCP port, and that "
+      "the first node of a cluster is started without --join";
   const Instant deadline = messenger.clock().now() + options.join_timeout;
   for (int attempt = 0;; ++attempt) {
     bool hopeless = false;
@@ -111,13 +114,10 @@ Task<Result<Snapshot>> join_cluster(Messenger& messenger, Random& random, const 
       co_return failure("cannot join: {}", error);
     }
     if (messenger.clock().now() >= deadline) {
-      co_return failure(
-          "cannot join: {}; check that --join names a running member's --cluster address, and that the first node of a "
-          "cluster is started without --join",
-          error);
+      co_return failure("cannot join: {}; {}", error, cure);
     }
     if (attempt == 0) {
-      log::warning("cannot join yet: {}; trying for {:.0f} s", error, to_seconds(options.join_timeout));
+      log::warning("cannot join yet: {}; trying for {:.0f} s; {}", error, to_seconds(options.join_timeout), cure);
     }
     co_await messenger.clock().sleep(random.around(250ms));
   }

@@ -104,11 +104,13 @@ dht::Result<dht::Descriptor> connect_in(const std::string& data_folder) {
   }
   if (errno == ENOENT || errno == ECONNREFUSED) {
     return dht::failure(
-        "no node is running in {}. Start one with `trihop serve`, or give --data the folder of one that runs",
+        "no node is running in {}. Start one with `trihop serve` (the service with `systemctl start trihop`), or give "
+        "--data the folder of one that runs",
         data_folder);
   }
   if (errno == EACCES) {
-    return dht::failure("the node in {} belongs to another user. Run this command as that user", data_folder);
+    return dht::failure("the node in {} belongs to another user. Run this command with sudo, or as that user",
+                        data_folder);
   }
   return dht::failure("cannot reach the node in {}: {}", data_folder, dht::last_system_error());
 }

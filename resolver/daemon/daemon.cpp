@@ -12,6 +12,7 @@
 #include "resolver/daemon/platform.h"
 #include "resolver/daemon/preload.h"
 #include "resolver/daemon/process_limits.h"
+#include "resolver/daemon/readiness_notice.h"
 #include "resolver/daemon/zone_files.h"
 #include "resolver/forward/cares_upstream.h"
 #include "resolver/observe/monitor.h"
@@ -101,6 +102,7 @@ class Daemon {
     }
     ready_.set(true);
     monitor_.note_ready();
+    tell_systemd_of_readiness();
     tasks_.spawn(keep_memory_tidy(loop_, node_->environment().worker, node_->serving().blocks, memory_has_changed_));
     tasks_.spawn(preload());
     co_await zone_files_->keep_loading(memory_has_changed_);

@@ -61,6 +61,9 @@ constexpr Command all_commands[] = {
     {"Simulation", "sim lookups", "Measure an overlay's lookups in a simulated network.", sim_lookups_command},
     {"Simulation", "sim faults", "Run whole clusters under random faults, and check them.", sim_faults_command},
     {"Simulation", "sim paper", "Repeat an experiment from an overlay's paper.", sim_paper_command},
+
+    {"Help", "manual", "Print the man page.", manual_command},
+    {"Help", "completion", "Print a script that completes trihop's commands in a shell.", completion_command},
 };
 
 /// The help for the commands whose names start with `prefix`.
@@ -102,7 +105,11 @@ Exit help_or_refuse(const std::vector<std::string>& arguments) {
     std::fputs(list_commands(prefix).c_str(), stdout);
     return {};
   }
-  const std::string hint = word.starts_with('-') ? ". Options go after the command" : suggestion(prefix + word, names);
+  names.insert(names.end(), {prefix + "--help", "--version"});
+  std::string hint = suggestion(prefix + word, names);
+  if (hint.empty() && word.starts_with('-')) {
+    hint = ". Options go after the command";
+  }
   return {Exit::wrong_call, fmt::format("unknown command '{}{}'{}\nSee `trihop --help`.", prefix, word, hint)};
 }
 
@@ -127,6 +134,14 @@ Exit dispatch(std::vector<std::string> arguments) {
 }
 
 }  // namespace
+
+std::vector<CommandSyntax> describe_commands() {
+  std::vector<CommandSyntax> commands;
+  for (const Command& command : all_commands) {
+    commands.push_back(CommandLine::describe(std::string(command.name), std::string(command.summary), command.run));
+  }
+  return commands;
+}
 
 int run_command(const std::vector<std::string>& arguments) {
   Exit exit = dispatch(arguments);

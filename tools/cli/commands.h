@@ -7,8 +7,11 @@ namespace trihop::tools::cli {
 /// Runs the command that the program's arguments name, and returns the exit status.
 int run_command(const std::vector<std::string>& arguments);
 
-// A command declares its parameters, parses its line, and does its work. To add one, declare it here and give it a row
-// in the table in commands.cpp.
+/// Every command, in the order of the help.
+std::vector<CommandSyntax> describe_commands();
+
+// A command declares its parameters, parses its line, and does its work. It must change nothing before it parses, since
+// describe_commands() runs it that far. To add one, declare it here and give it a row in the table in commands.cpp.
 
 // In local/: commands that need no running node.
 Exit serve_command(CommandLine& line);
@@ -18,6 +21,10 @@ Exit check_command(CommandLine& line);
 Exit sim_lookups_command(CommandLine& line);
 Exit sim_faults_command(CommandLine& line);
 Exit sim_paper_command(CommandLine& line);
+
+// In manual/: commands that describe the others.
+Exit manual_command(CommandLine& line);
+Exit completion_command(CommandLine& line);
 
 // In remote/: commands that call a running node.
 Exit import_command(CommandLine& line);

@@ -1,6 +1,10 @@
 #include "dht/io/tls/secret.h"
 
+#include <grp.h>
 #include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
 
 #include "dht/bytes.h"
 #include "dht/io/file.h"
@@ -18,6 +22,11 @@ constexpr std::size_t min_secret_length = 32;
 /// Anything larger is some other file.
 constexpr std::size_t max_secret_file_size = 4096;
 
+std::string own_group() {
+  const group* entry = ::getgrgid(::getegid());
+  return entry != nullptr ? entry->gr_name : std::to_string(::getegid());
+}
+
 }  // namespace
 
 Result<> write_secret_file(const std::string& path) {
@@ -28,6 +37,10 @@ Result<> write_secret_file(const std::string& path) {
 
 Result<std::string> read_secret_file(const std::string& path) {
   constexpr std::string_view cure = "Copy the cluster's secret there, or make a new one with `trihop secret FILE`";
+  if (::access(path.c_str(), R_OK) != 0 && errno == EACCES) {
+    return failure("this user may not read the secret in {0}. As root, run `chgrp {1} {0} && chmod 640 {0}`", path,
+                   own_group());
+  }
   Result<std::string> secret = read_file(path, max_secret_file_size);
   if (!secret) {
     return failure("{}. {}", secret.error(), cure);

@@ -39,6 +39,8 @@ TEST(Usage, AWrongCallExitsWithTwoAndSaysWhy) {
   const std::vector<std::pair<Arguments, std::string>> cases = {
       {{}, "Usage:"},
       {{"improt"}, "Did you mean 'import'?"},
+      {{"--verison"}, "Did you mean '--version'?"},
+      {{"--data", "x", "status"}, "Options go after the command"},
       {{"zone", "lst"}, "Did you mean 'zone list'?"},
       {{"import"}, "FILE is missing"},
       {{"import", "a", "--origin"}, "--origin needs a value"},
@@ -62,8 +64,7 @@ TEST(Usage, AWrongCallExitsWithTwoAndSaysWhy) {
       {serve + Arguments{"--config", folder.write("bare.toml", "\noverlay = chord\n")}, "bare.toml:2: "},
       {serve + Arguments{"--config", folder.write("range.toml", "replicas = 0\n")}, "range.toml:1: --replicas: "},
       {serve + Arguments{"--config", folder.write("section.toml", "[server]\n")}, "there are no sections"},
-      // Every key of the example is known: only the one flag that is added here is at fault.
-      {serve + Arguments{"--config", "examples/trihop.toml", "--tls-key", "key"}, "go together"},
+      {serve + Arguments{"--tls-key", "key"}, "go together"},
   };
   for (const auto& [arguments, cause] : cases) {
     EXPECT_THAT(run_trihop(arguments), Fails(2, cause)) << ::testing::PrintToString(arguments);

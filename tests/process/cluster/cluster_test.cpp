@@ -64,6 +64,7 @@ TEST(Cluster, ANodeThatWaitsForItsSeedSaysSoAndCanBeStopped) {
   NodeProcess& node = cluster.add();
   node.launch();
   EXPECT_TRUE(eventually([&] { return node.log().find("cannot be reached") != std::string::npos; }));
+  EXPECT_THAT(node.log(), ::testing::HasSubstr("check that --join names a running member"));
   EXPECT_THAT(node.run({"status"}), Fails(1, "still starting"));
   EXPECT_EQ(node.stop(SIGTERM), 0);
 }

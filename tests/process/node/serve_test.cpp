@@ -20,6 +20,21 @@ TEST(Serve, KeepsItsZonesThroughAStopAndACrash) {
   EXPECT_EQ(node.ask("h1999.a.test", wire::RrType::txt), R"("1999 of 2")");
 }
 
+TEST(Serve, AStopDuringAnImportIsCleanAndLeavesOneWholeVersion) {
+  NodeProcess node;
+  node.flags = {"--zone", node.folder.write("a.test.zone", numbered_zone("a.test", 1, 1))};
+  ASSERT_TRUE(node.start());
+  node.folder.write("a.test.zone", numbered_zone("a.test", 2, 100000));
+  node.process->signal(SIGHUP);
+  EXPECT_EQ(node.stop(SIGTERM), 0);
+  EXPECT_FALSE(std::filesystem::exists(node.data + "/admin.sock"));
+
+  node.flags = {};
+  ASSERT_TRUE(node.start());
+  const bool is_old = node.ask("www.a.test") == "192.0.2.1";
+  EXPECT_EQ(node.ask("h99999.a.test", wire::RrType::txt), is_old ? "NXDOMAIN" : R"("99999 of 2")");
+}
+
 TEST(Serve, LoadsZoneFilesAtStartAndOnHangUpOnlyIfTheyChanged) {
   NodeProcess node;
   node.flags = {"--zone", "a.test=" + node.folder.write("watched", numbered_zone("a.test", 1))};

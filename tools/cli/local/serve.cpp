@@ -191,7 +191,8 @@ Exit serve_command(CommandLine& line) {
   }
   options.node.cluster.enrolment.stated = overlay.stated();
   apply_flags(flags, options);
-  const dht::Result<> served = resolver::run_daemon(options);
+  const dht::Result<> served =
+      refuse_root_in_service_folder(options.data_folder).and_then([&] { return resolver::run_daemon(options); });
   if (!served) {
     dht::log::error("{}", served.error());
   }

@@ -6,7 +6,7 @@
 namespace trihop::tools::cli {
 
 RemoteNode::RemoteNode(CommandLine& line) {
-  declare_data_option(line, data_folder_);
+  declare_running_node_option(line, data_folder_);
   line.flag("--json", wants_json_, "Print JSON.");
 }
 

@@ -25,21 +25,30 @@ class PlainFormatter final : public CLI::Formatter {
   }
 };
 
+std::string introduction(const CommandSyntax& syntax) {
+  std::string text = syntax.summary + "\n";
+  for (const std::string& explanation : syntax.explanations) {
+    text += "\n" + explanation + "\n";
+  }
+  return text;
+}
+
 }  // namespace
 
 /// CLI11 collects each parameter's texts. Checking them is left to the parameters, for messages in one style.
 class CommandLine::Parser {
  public:
-  explicit Parser(const CommandLine& line) : line_(line), app_(line.summary_ + "\n", "trihop " + line.command_) {
+  explicit Parser(const CommandLine& line)
+      : line_(line), app_(introduction(line.syntax_), "trihop " + line.syntax_.name) {
     app_.formatter(std::make_shared<PlainFormatter>());
     app_.set_help_flag("-h,--help", "Print this help.");
     app_.allow_extras();
-    for (const Parameter& parameter : line.parameters_) {
+    for (const Parameter& parameter : line.syntax_.parameters) {
       declare(parameter);
     }
-    std::string footer = line.examples_.size() == 1 ? "Example:" : "Examples:";
-    for (const std::string& example : line.examples_) {
-      footer += fmt::format("\n  trihop {}{}{}", line.command_, example.empty() ? "" : " ", example);
+    std::string footer = line.syntax_.examples.size() == 1 ? "Example:" : "Examples:";
+    for (const std::string& example : line.syntax_.examples) {
+      footer += "\n  " + example;
     }
     app_.footer(footer);
   }
@@ -61,7 +70,7 @@ class CommandLine::Parser {
       return line_.wrong_call(error.what());
     }
     dht::Result<> outcome = refuse_leftovers();
-    for (const Parameter& parameter : line_.parameters_) {
+    for (const Parameter& parameter : line_.syntax_.parameters) {
       outcome = outcome ? store(parameter, texts_for(parameter)) : outcome;
     }
     if (outcome && !line_.config_file_.empty()) {
@@ -72,14 +81,13 @@ class CommandLine::Parser {
 
  private:
   void declare(const Parameter& parameter) {
-    const bool is_option = parameter.name.starts_with('-');
     CLI::Option* option = nullptr;
-    if (is_option && parameter.value_name.empty()) {
+    if (parameter.is_option() && parameter.value_name.empty()) {
       option = app_.add_flag(parameter.name);
     } else {
       option = app_.add_option(parameter.name)->type_name(parameter.value_name);
     }
-    if (!is_option && parameter.repeatable) {
+    if (!parameter.is_option() && parameter.repeatable) {
       option->expected(1, -1)->allow_extra_args();
     }
     option->description(parameter.help)->group(parameter.section)->required(parameter.required)->take_all();
@@ -92,7 +100,7 @@ class CommandLine::Parser {
   /// `dashes` is what the user should have written before an option's name.
   tl::unexpected<std::string> unknown_option(const std::string& name, const std::string& dashes) const {
     std::vector<std::string> known;
-    for (const Parameter& parameter : line_.parameters_) {
+    for (const Parameter& parameter : line_.syntax_.parameters) {
       if (parameter.name.starts_with("--")) {
         known.push_back(dashes + parameter.name.substr(2));
       }
@@ -129,7 +137,7 @@ class CommandLine::Parser {
     if (entry.key == "config") {
       return dht::failure("one configuration file cannot name another");
     }
-    for (const Parameter& parameter : line_.parameters_) {
+    for (const Parameter& parameter : line_.syntax_.parameters) {
       if (parameter.name == "--" + entry.key) {
         return texts_for(parameter).empty() ? store(parameter, entry.values) : dht::Result<>();
       }
@@ -156,14 +164,25 @@ class CommandLine::Parser {
   CLI::App app_;
 };
 
+CommandSyntax CommandLine::describe(std::string command, std::string summary, Exit (*run)(CommandLine&)) {
+  CommandLine line(std::move(command), std::move(summary), {});
+  line.only_describes_ = true;
+  run(line);
+  // Their targets were the command's local variables.
+  for (Parameter& parameter : line.syntax_.parameters) {
+    parameter.store = nullptr;
+  }
+  return std::move(line.syntax_);
+}
+
 Parameter& CommandLine::custom(std::string name, std::string value_name, std::string help,
                                decltype(Parameter::store) store) {
-  parameters_.push_back({.name = std::move(name),
-                         .value_name = std::move(value_name),
-                         .help = std::move(help),
-                         .section = section_,
-                         .store = std::move(store)});
-  return parameters_.back();
+  syntax_.parameters.push_back({.name = std::move(name),
+                                .value_name = std::move(value_name),
+                                .help = std::move(help),
+                                .section = section_,
+                                .store = std::move(store)});
+  return syntax_.parameters.back();
 }
 
 decltype(Parameter::store) CommandLine::within(decltype(Parameter::store) store, double least, double most) {
@@ -181,11 +200,11 @@ void CommandLine::allow_config_file() {
 }
 
 std::optional<Exit> CommandLine::parse() {
-  return Parser(*this).run();
+  return only_describes_ ? Exit() : Parser(*this).run();
 }
 
 Exit CommandLine::wrong_call(std::string_view cause) const {
-  return {Exit::wrong_call, fmt::format("{}\nSee `trihop {} --help`.", cause, command_)};
+  return {Exit::wrong_call, fmt::format("{}\nSee `trihop {} --help`.", cause, syntax_.name)};
 }
 
 }  // namespace trihop::tools::cli

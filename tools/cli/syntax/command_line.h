@@ -10,6 +10,8 @@ namespace trihop::tools::cli {
 
 /// One option, or one positional argument.
 struct Parameter {
+  static constexpr std::string_view first_section = "Options";
+
   /// "--origin" for an option, "FILE" for a positional argument.
   std::string name;
 
@@ -24,6 +26,18 @@ struct Parameter {
   bool required = false;
   bool repeatable = false;
   std::function<dht::Result<>(const std::string&)> store;
+
+  bool is_option() const { return name.starts_with('-'); }
+};
+
+/// All that a command declares about itself.
+struct CommandSyntax {
+  /// One word, or two.
+  std::string name;
+  std::string summary;
+  std::vector<std::string> explanations;
+  std::vector<std::string> examples;
+  std::deque<Parameter> parameters;
 };
 
 /// The arguments of one command. The command declares where each goes, then calls parse(). CLI11 does the work, out of
@@ -31,13 +45,18 @@ struct Parameter {
 class CommandLine {
  public:
   CommandLine(std::string command, std::string summary, std::vector<std::string> arguments)
-      : command_(std::move(command)), summary_(std::move(summary)), arguments_(std::move(arguments)) {}
+      : syntax_{.name = std::move(command), .summary = std::move(summary)}, arguments_(std::move(arguments)) {}
+
+  /// Has the command declare its parameters, and stops it at parse(). Those returned cannot store a value.
+  static CommandSyntax describe(std::string command, std::string summary, Exit (*run)(CommandLine&));
 
   /// More about the command, under its summary.
-  void explain(std::string_view text) { summary_ += fmt::format("\n\n{}", text); }
+  void explain(std::string_view text) { syntax_.explanations.emplace_back(text); }
 
   /// Arguments that show the command in use.
-  void example(std::string arguments) { examples_.push_back(std::move(arguments)); }
+  void example(std::string_view arguments) {
+    syntax_.examples.push_back(fmt::format("trihop {}{}{}", syntax_.name, arguments.empty() ? "" : " ", arguments));
+  }
 
   /// Lists the options that are declared from now on under this heading.
   void section(std::string heading) { section_ = std::move(heading); }
@@ -62,23 +81,23 @@ class CommandLine {
     parameter.store = within(std::move(parameter.store), least, most);
   }
 
-  /// An option whose value is one of some words.
+  /// An option, or a positional argument, whose value is one of some words.
   template <typename T>
-  void choice(std::string name, T& target, std::vector<std::pair<std::string, T>> meanings, std::string help) {
+  Parameter& choice(std::string name, T& target, std::vector<std::pair<std::string, T>> meanings, std::string help) {
     std::string words;
     for (const auto& meaning : meanings) {
       words += (words.empty() ? "" : "|") + meaning.first;
     }
-    custom(std::move(name), words, std::move(help),
-           [&target, meanings, words](const std::string& text) -> dht::Result<> {
-             for (const auto& [word, meaning] : meanings) {
-               if (word == text) {
-                 target = meaning;
-                 return {};
-               }
-             }
-             return dht::failure("'{}' is not one of {}", text, words);
-           });
+    return custom(std::move(name), words, std::move(help),
+                  [&target, meanings, words](const std::string& text) -> dht::Result<> {
+                    for (const auto& [word, meaning] : meanings) {
+                      if (word == text) {
+                        target = meaning;
+                        return {};
+                      }
+                    }
+                    return dht::failure("'{}' is not one of {}", text, words);
+                  });
   }
 
   /// An option whose text is handed to a function.
@@ -105,12 +124,10 @@ class CommandLine {
 
   static decltype(Parameter::store) within(decltype(Parameter::store) store, double least, double most);
 
-  std::string command_;
-  std::string summary_;
+  CommandSyntax syntax_;
+  bool only_describes_ = false;
   std::vector<std::string> arguments_;
-  std::vector<std::string> examples_;
-  std::string section_ = "Options";
-  std::deque<Parameter> parameters_;
+  std::string section_{Parameter::first_section};
   std::string config_file_;
 };
 
