@@ -5,4 +5,6 @@ trihop_embed_text(trihop_tools ${PROJECT_SOURCE_DIR}/examples/example.com.zone t
 
 add_executable(trihop main.cpp)
 target_link_libraries(trihop PRIVATE trihop_tools)
+# Leaves the table of library addresses read-only from the start.
+target_link_options(trihop PRIVATE LINKER:-z,relro,-z,now)
 set_target_properties(trihop PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

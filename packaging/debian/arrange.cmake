@@ -7,7 +7,6 @@ set(doc ${share}/doc/trihop)
 file(COPY ${doc}/packaging/trihop.toml DESTINATION ${root}/etc/trihop)
 file(RENAME ${doc}/LICENSE ${doc}/copyright)
 file(RENAME ${share}/zsh/site-functions ${share}/zsh/vendor-completions)
-configure_file(${CMAKE_CURRENT_LIST_DIR}/lintian-overrides ${share}/lintian/overrides/trihop COPYONLY)
 configure_file(${CMAKE_CURRENT_LIST_DIR}/logrotate ${root}/etc/logrotate.d/trihop COPYONLY)
 
 string(TIMESTAMP date "%a, %d %b %Y %H:%M:%S +0000" UTC)
