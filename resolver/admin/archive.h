@@ -3,7 +3,7 @@
 // A backup is text, so that it can be searched, and so that any DNS server can be fed from it:
 //
 //   ; trihop backup 1
-//   ; access {"keys":[...],"zones":[...]}
+//   ; access {"keys":[...],"tokens":[...],"zones":[...]}
 //   ; zone example.com.
 //   example.com. 3600 IN SOA ...
 //   ; end

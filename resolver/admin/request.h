@@ -7,6 +7,7 @@
 #include "dht/bytes.h"
 #include "dht/result.h"
 #include "dht/runtime/task.h"
+#include "zonefile/diagnostics.h"
 
 namespace trihop::resolver::admin {
 
@@ -28,6 +29,20 @@ class Caller {
   virtual dht::Task<bool> output(std::string piece) = 0;
 };
 
+/// Why an operation failed, for transports that have a code for it.
+enum class Blame : std::uint8_t {
+  /// It is wrong, or against the rules.
+  call,
+  /// What it names does not exist.
+  absence,
+  /// The zone has changed in a way that the caller should see first.
+  conflict,
+  /// The master file has faults.
+  file,
+  /// Nodes or disks are out of reach.
+  cluster,
+};
+
 /// One call of an operation. All of it lasts until the operation ends.
 struct Request {
   std::string operation;
@@ -39,6 +54,15 @@ struct Request {
   std::vector<dht::Bytes> attachments;
 
   Caller& caller;
+
+  // What an operation that fails may add to its message.
+  Blame blame = Blame::call;
+  std::vector<zonefile::Diagnostic> faults;
+
+  tl::unexpected<std::string> fail(Blame why, std::string message) {
+    blame = why;
+    return tl::unexpected(std::move(message));
+  }
 };
 
 using Reply = dht::Task<dht::Result<Json>>;

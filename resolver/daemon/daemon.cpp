@@ -15,6 +15,8 @@
 #include "resolver/daemon/readiness_notice.h"
 #include "resolver/daemon/zone_files.h"
 #include "resolver/forward/cares_upstream.h"
+#include "resolver/http/site.h"
+#include "resolver/http/transport/server.h"
 #include "resolver/observe/monitor.h"
 #include "resolver/transfer/socket_outside.h"
 
@@ -23,6 +25,9 @@ namespace {
 
 /// How long admin calls in progress, and then writes to disk, may hold up a stop.
 constexpr dht::Duration stop_patience = std::chrono::seconds(2);
+
+/// The same for HTTP requests, whose clients may be far away or have stalled.
+constexpr dht::Duration http_stop_patience = std::chrono::milliseconds(500);
 
 /// A node that restarts needs no seed, and may itself be the server that should answer for their names.
 constexpr dht::Duration seed_lookup_patience = std::chrono::seconds(1);
@@ -81,6 +86,7 @@ class Daemon {
     const dht::Result<> outcome = co_await outcome_.get();
     ready_.set(false);
     monitor_.note_stopping();
+    co_await http_.drain(http_stop_patience);
     co_await admin_.drain(stop_patience);
     // Writes are applied in order, so an empty one waits for the others.
     const dht::Future<dht::Result<>> flushed = environment.disk.write({});
@@ -103,6 +109,7 @@ class Daemon {
     ready_.set(true);
     monitor_.note_ready();
     tell_systemd_of_readiness();
+    site_.open_api(*services_, [this] { memory_has_changed_.notify(); });
     tasks_.spawn(keep_memory_tidy(loop_, node_->environment().worker, node_->serving().blocks, memory_has_changed_));
     tasks_.spawn(preload());
     co_await zone_files_->keep_loading(memory_has_changed_);
@@ -114,6 +121,15 @@ class Daemon {
   }
 
   dht::Task<dht::Result<>> start() {
+    const ListenOptions& listen = options_.listen;
+    // The check comes second, so that it also finds a port that was given for both HTTP and DNS.
+    const dht::Result<> can_listen =
+        http_.listen(options_.http, listen.certificate_file, listen.key_file).and_then([&listen] {
+          return check_listening_can_work(listen);
+        });
+    if (!can_listen) {
+      co_return can_listen;
+    }
     if (!options_.query_log.path.empty()) {
       auto query_log = observe::QueryLog::open(options_.query_log, options_.listen.threads);
       if (!query_log) {
@@ -177,10 +193,10 @@ class Daemon {
       return;
     }
     zone_files_->request_reload();
-    if (!options_.listen.tls_addresses.empty()) {
-      if (const dht::Result<> reloaded = listeners_->reload_certificate(); !reloaded) {
-        dht::log::error("the old certificate stays in use: {}", reloaded.error());
-      }
+    const dht::Result<> reloaded =
+        listeners_->reload_certificate().and_then([this] { return http_.reload_certificate(); });
+    if (!reloaded) {
+      dht::log::error("the old certificate stays in use: {}", reloaded.error());
     }
   }
 
@@ -217,6 +233,8 @@ class Daemon {
   std::optional<ZoneFiles> zone_files_;
   std::optional<admin::Services> services_;
   admin::Server admin_;
+  http::Site site_{monitor_};
+  http::Server http_{loop_, [this](http::Exchange& exchange) { return site_.handle(exchange); }};
   dht::SignalWatch on_terminate_;
   dht::SignalWatch on_interrupt_;
   dht::SignalWatch on_hang_up_;
@@ -232,8 +250,7 @@ dht::Result<> run_daemon(const ServeOptions& options) {
   if (!platform) {
     return tl::unexpected(platform.error());
   }
-  dht::Result<dht::Descriptor> admin_socket =
-      check_listening_can_work(options.listen).and_then([&options] { return admin::listen_in(options.data_folder); });
+  dht::Result<dht::Descriptor> admin_socket = admin::listen_in(options.data_folder);
   if (!admin_socket) {
     return tl::unexpected(admin_socket.error());
   }

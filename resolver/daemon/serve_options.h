@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dht/io/socket.h"
+#include "resolver/http/options.h"
 #include "resolver/listen/listeners.h"
 #include "resolver/node/node_options.h"
 #include "resolver/observe/query_log.h"
@@ -31,6 +32,7 @@ struct ServeOptions {
 
   NodeOptions node;
   ListenOptions listen;
+  http::HttpOptions http;
   std::string nsid;
   observe::QueryLogOptions query_log;
   std::vector<ZoneFile> zone_files;

@@ -29,9 +29,11 @@ constexpr Command all_commands[] = {
     {"Zones", "zone list", "List the zones.", zone_list_command},
     {"Zones", "zone delete", "Delete a zone, with its history.", zone_delete_command},
     {"Zones", "zone history", "List the versions of a zone that are kept.", zone_history_command},
+    {"Zones", "zone diff", "Show how two versions of a zone differ.", zone_diff_command},
     {"Zones", "zone rollback", "Bring back an earlier version of a zone, under a higher serial.",
      zone_rollback_command},
 
+    {"Updates and transfers", "record list", "List or search a zone's records.", record_list_command},
     {"Updates and transfers", "record add", "Add a record to a zone.", record_add_command},
     {"Updates and transfers", "record delete", "Delete a record, an RRset or a name from a zone.",
      record_delete_command},
@@ -52,8 +54,12 @@ constexpr Command all_commands[] = {
     {"Cluster", "leave", "Hand over a node's data and duties, then stop it.", leave_command},
     {"Cluster", "remove", "Forget a node that is dead.", remove_command},
     {"Cluster", "recover", "Restart writes after most keepers are lost for good.", recover_command},
-    {"Cluster", "backup", "Write every zone, key and access rule to one file.", backup_command},
+    {"Cluster", "backup", "Write every zone, key, token and access rule to one file.", backup_command},
     {"Cluster", "restore", "Load a backup into this or any other cluster.", restore_command},
+
+    {"HTTP API", "token add", "Make a token for the API and the dashboard.", token_add_command},
+    {"HTTP API", "token list", "List the tokens, and their rights.", token_list_command},
+    {"HTTP API", "token delete", "Delete a token.", token_delete_command},
 
     {"Cache", "cache flush", "Drop cached answers on every node.", cache_flush_command},
     {"Cache", "cache stats", "Show a node's counters for caching, forwarding and hot spots.", cache_stats_command},

@@ -11,6 +11,7 @@ find_package(spdlog REQUIRED)
 find_package(tl-expected REQUIRED)
 
 pkg_check_modules(cares REQUIRED IMPORTED_TARGET libcares)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(idn2 REQUIRED IMPORTED_TARGET libidn2)
 pkg_check_modules(ldns REQUIRED IMPORTED_TARGET ldns)
 # Without this, the headers of ldns redefine bool, true and false.

@@ -1,6 +1,7 @@
 #include "resolver/admin/operations/access_json.h"
 
 #include "resolver/admin/operations/arguments.h"
+#include "resolver/admin/token_text.h"
 #include "wire/text/base_encoding.h"
 
 namespace trihop::resolver::admin {
@@ -25,6 +26,23 @@ StoredKey read_key(Arguments& in) {
   return {{in.name("name"), *algorithm, *secret}};
 }
 
+Json token_to_json(const ApiToken& token) {
+  Json json = rights_to_json(token);
+  json["sha256"] = wire::to_hex(token.digest.bytes);
+  return json;
+}
+
+ApiToken read_token(Arguments& in) {
+  ApiToken token = read_rights(in);
+  const wire::Bytes digest = wire::from_hex(in.text("sha256")).value_or(wire::Bytes());
+  if (digest.size() == token.digest.bytes.size()) {
+    std::copy(digest.begin(), digest.end(), token.digest.bytes.begin());
+  } else {
+    in.refuse("sha256", "it is not a digest");
+  }
+  return token;
+}
+
 UpdateGrant read_grant(Arguments& in) {
   const auto parse_type = [](std::string_view text) -> dht::Result<wire::RrType> {
     if (const std::optional<wire::RrType> type = wire::parse_type(text)) {
@@ -46,6 +64,22 @@ Json key_to_json(const StoredKey& key) {
   return {{"name", tsig.name.to_text()},
           {"algorithm", wire::to_text(tsig.algorithm)},
           {"secret", wire::to_base64(tsig.secret)}};
+}
+
+Json rights_to_json(const ApiToken& token) {
+  const auto& [name, digest, read_only, zone] = token;
+  return {{"name", name}, {"read_only", read_only}, {"zone", zone ? Json(zone->to_text()) : Json()}};
+}
+
+ApiToken read_rights(Arguments& in) {
+  ApiToken token{.name = in.text("name"), .read_only = in.flag("read_only")};
+  if (!is_token_name(token.name)) {
+    in.refuse("name", fmt::format("a token's name is up to {} letters, digits and . _ - @", max_token_name_size));
+  }
+  if (in.has("zone")) {
+    token.zone = wire::lower_case(in.name("zone"));
+  }
+  return token;
 }
 
 Json remotes_to_json(const Remotes& remotes) {
@@ -87,7 +121,8 @@ Json access_to_json(const Catalog& catalog) {
       zones.push_back(rules_to_json(apex, zone.access));
     }
   }
-  return {{"keys", std::move(keys)}, {"zones", std::move(zones)}};
+  const Json tokens = array_of(catalog.tokens(), [](const auto& entry) { return token_to_json(entry.second); });
+  return {{"keys", std::move(keys)}, {"tokens", tokens}, {"zones", std::move(zones)}};
 }
 
 dht::Result<std::vector<CatalogEdit>> access_from_json(const Json& json, const std::vector<wire::Name>& zones) {
@@ -95,6 +130,9 @@ dht::Result<std::vector<CatalogEdit>> access_from_json(const Json& json, const s
   std::vector<CatalogEdit> edits;
   for (StoredKey& key : in.read_each("keys", read_key)) {
     edits.emplace_back(SetKey{std::move(key)});
+  }
+  for (ApiToken& token : in.read_each("tokens", read_token)) {
+    edits.emplace_back(SetToken{std::move(token)});
   }
   const auto listed = in.read_each("zones", read_rules);
   if (!in.ok()) {

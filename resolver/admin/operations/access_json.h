@@ -8,13 +8,17 @@ namespace trihop::resolver::admin {
 /// With its secret.
 Json key_to_json(const StoredKey& key);
 
+/// All of a token but its digest.
+Json rights_to_json(const ApiToken& token);
+ApiToken read_rights(Arguments& in);
+
 Json remotes_to_json(const Remotes& remotes);
 Remotes read_remotes(Arguments& in);
 
 Json rules_to_json(const wire::Name& apex, const ZoneAccess& access);
 ZoneAccess read_access(Arguments& in);
 
-/// Every key, with its secret, and the access rules of every zone that has any.
+/// Every key, with its secret, every token, as its digest, and the access rules of every zone that has any.
 Json access_to_json(const Catalog& catalog);
 
 /// The edits that bring back what access_to_json() wrote. Those of `zones` that have no rules there get none.

@@ -15,10 +15,17 @@ class Arguments {
  public:
   explicit Arguments(const Json& object) : object_(object) {}
 
+  bool has(const char* key) const { return !any(key).is_null(); }
+
   std::string text(const char* key);
+  std::optional<std::string> optional_text(const char* key);
   wire::Name name(const char* key);
+  /// A name of the zone, in full or relative to it.
+  wire::Name name_in(const char* key, wire::NameView zone);
   bool flag(const char* key);
   std::optional<std::uint64_t> optional_number(const char* key);
+  /// From 1 to `most`.
+  std::optional<std::uint64_t> count(const char* key, std::uint64_t most);
   const Json& list(const char* key);
   std::vector<wire::Name> names(const char* key);
 
@@ -54,6 +61,9 @@ class Arguments {
   /// Null if it is absent.
   const Json& any(const char* key) const;
 
+  /// Refuses any other member, where passing over a misspelt one would do harm.
+  void allow_only(std::initializer_list<std::string_view> keys);
+
   /// Notes a fault that the caller has found.
   void refuse(const char* key, std::string_view why);
 
@@ -74,6 +84,16 @@ class Arguments {
   const Json& object_;
   std::string fault_;
 };
+
+/// How many zones or records a page of a listing has.
+constexpr std::uint64_t usual_page_size = 100;
+constexpr std::uint64_t max_page_size = 1000;
+
+/// A listing ends early once its records take this much in wire form, as only huge ones do.
+constexpr std::size_t max_listed_bytes = 2 << 20;
+
+/// Whether the text contains what is sought, in any case.
+bool matches_search(std::string_view text, std::string_view sought);
 
 template <typename Items, typename Convert>
 Json array_of(const Items& items, Convert to_json) {

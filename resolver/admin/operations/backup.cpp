@@ -70,7 +70,10 @@ Reply back_up(Services& services, Request& request) {
     zones.push_back({apex, zone.current().root});
     records += zone.current().root.record_count;
   }
-  const Json summary{{"zones", zones.size()}, {"records", records}, {"keys", catalog.keys().size()}};
+  const Json summary{{"zones", zones.size()},
+                     {"records", records},
+                     {"keys", catalog.keys().size()},
+                     {"tokens", catalog.tokens().size()}};
   std::string opening = archive_opening(to_text(access_to_json(catalog)));
   dht::Scope sparing(services.node.environment().clock);
   sparing.spawn(spare_overtaken_zones(services.node, zones));

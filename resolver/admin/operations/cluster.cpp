@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "resolver/admin/operations/arguments.h"
 #include "resolver/admin/operations/operations.h"
 #include "resolver/listen/listeners.h"
@@ -54,6 +56,34 @@ Json status_json(const ClusterStatus& status, const ListenOptions& listening) {
           {"members", array_of(status.members, member_json)}};
 }
 
+Json region_json(const dht::RegionSketch& region) {
+  return {{"label", region.label}, {"from", region.from}, {"to", region.to}};
+}
+
+Json nodes_json(const std::vector<MemberStatus>& members) {
+  double all_bytes = 0;
+  for (const MemberStatus& member : members) {
+    all_bytes += member.report ? static_cast<double>(member.report->bytes) : 0;
+  }
+  return array_of(members, [all_bytes](const MemberStatus& member) {
+    const NodeReport report = member.report.value_or(NodeReport());
+    Json json = member_json(member);
+    json["share"] = static_cast<double>(report.bytes) / std::max(all_bytes, 1.0);
+    json["regions"] = array_of(report.regions, region_json);
+    return json;
+  });
+}
+
+/// Where a key lies among the overlay's regions. Where those have several axes, its bits go to each in turn.
+std::vector<double> point_among(const std::vector<dht::RegionSketch>& regions, dht::Key key) {
+  std::vector<double> point(regions.empty() ? 1 : regions.front().from.size());
+  for (size_t bit = 0; bit < 64; ++bit) {
+    const auto value = static_cast<double>(key.bits >> (63 - bit) & 1);
+    point[bit % point.size()] += std::ldexp(value, -1 - static_cast<int>(bit / point.size()));
+  }
+  return point;
+}
+
 Json copy_json(const std::pair<dht::Peer, std::optional<dht::Sighting>>& copy) {
   using Holding = dht::Sighting::Holding;
   const std::optional<dht::Sighting>& seen = copy.second;
@@ -66,11 +96,12 @@ Json copy_json(const std::pair<dht::Peer, std::optional<dht::Sighting>>& copy) {
   return json;
 }
 
-Json trace_json(const wire::Name& name, const Trace& trace) {
+Json trace_json(const wire::Name& name, const Trace& trace, const dht::Overlay& overlay) {
   return {{"name", name.to_text()},
           {"zone", trace.zone ? Json(trace.zone->to_text()) : Json()},
           {"bucket", trace.bucket},
           {"key", to_string(trace.key)},
+          {"point", point_among(overlay.sketch(), trace.key)},
           {"hops", trace.location.hops()},
           {"path", peers_json(trace.location.path)},
           {"holders", peers_json(trace.location.holders)},
@@ -88,6 +119,18 @@ Reply show_status(Services& services, Request& /*request*/) {
   co_return status_json(status, services.listeners.options());
 }
 
+Reply list_nodes(Services& services, Request& /*request*/) {
+  const ClusterStatus status = co_await services.node.status().survey();
+  co_return Json{{"overlay", status.overlay.name},
+                 {"replicas", status.overlay.replicas},
+                 {"overlay_options", status.overlay.options},
+                 {"repair_after_seconds", dht::to_seconds(services.node.cluster().settings().repair_after)},
+                 {"settled", status.settled},
+                 {"writable", status.writable},
+                 {"damaged", names_json(status.damaged)},
+                 {"nodes", nodes_json(status.members)}};
+}
+
 Reply trace_name(Services& services, Request& request) {
   Arguments in(request.arguments);
   const wire::Name name = in.name("name");
@@ -95,7 +138,10 @@ Reply trace_name(Services& services, Request& request) {
     co_return in.fault();
   }
   const dht::Result<Trace> trace = co_await services.node.trace(name);
-  co_return trace.map([&name](const Trace& found) { return trace_json(name, found); });
+  if (!trace) {
+    co_return request.fail(Blame::cluster, trace.error());
+  }
+  co_return trace_json(name, *trace, services.node.cluster().overlay());
 }
 
 Reply leave_cluster(Services& services, Request& request) {

@@ -2,9 +2,9 @@
 
 #include "resolver/admin/operations/arguments.h"
 #include "resolver/admin/operations/operations.h"
+#include "resolver/admin/operations/versions.h"
 #include "resolver/zone/links.h"
 #include "resolver/zone/scanner.h"
-#include "wire/text/record_text.h"
 #include "zonefile/writer.h"
 
 namespace trihop::resolver::admin {
@@ -24,25 +24,9 @@ std::string as_json_objects(const wire::RecordList& records, bool comes_first) {
   std::string text;
   for (const wire::RecordView record : records) {
     text += std::exchange(comes_first, false) ? "\n" : ",\n";
-    text += to_text(Json{{"name", record.owner.to_text()},
-                         {"ttl", record.ttl},
-                         {"type", wire::to_text(record.type)},
-                         {"data", wire::rdata_text(record.type, record.rdata)}});
+    text += to_text(record_json(record));
   }
   return text;
-}
-
-dht::Result<KeptVersion> find_version(const Catalog& catalog, const wire::Name& apex, std::optional<uint64_t> number) {
-  const ZoneEntry* zone = catalog.find(apex);
-  if (zone == nullptr) {
-    return no_such_zone(apex);
-  }
-  for (const KeptVersion& version : zone->versions) {
-    if (version.number == number.value_or(zone->current().number)) {
-      return version;
-    }
-  }
-  return dht::failure("{} keeps only versions {} to {}", apex, zone->versions.front().number, zone->current().number);
 }
 
 }  // namespace
@@ -80,10 +64,14 @@ dht::Task<dht::Result<>> output_records(Node& node, Caller& caller, ZoneVersion 
 Reply export_zone(Services& services, Request& request) {
   Arguments in(request.arguments);
   const wire::Name apex = wire::lower_case(in.name("zone"));
-  const dht::Result<KeptVersion> version = find_version(services.node.catalog(), apex, in.optional_number("version"));
+  const std::optional<uint64_t> number = in.optional_number("version");
   const RecordFormat format = in.flag("json") ? RecordFormat::json : RecordFormat::master_file;
-  if (!in.ok() || !version) {
-    co_return in.ok() ? tl::unexpected(version.error()) : in.fault();
+  if (!in.ok()) {
+    co_return in.fault();
+  }
+  const dht::Result<KeptVersion> version = find_version(request, services.node.catalog(), apex, number);
+  if (!version) {
+    co_return tl::unexpected(version.error());
   }
   if (format == RecordFormat::json) {
     std::string opening =
@@ -92,7 +80,7 @@ Reply export_zone(Services& services, Request& request) {
   }
   const ZoneVersion zone{apex, version->root};
   if (const dht::Result<> sent = co_await output_records(services.node, request.caller, zone, format); !sent) {
-    co_return tl::unexpected(sent.error());
+    co_return request.fail(Blame::cluster, sent.error());
   }
   if (format == RecordFormat::json) {
     co_await request.caller.output("\n]}\n");

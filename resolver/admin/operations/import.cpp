@@ -113,6 +113,11 @@ Reply roll_back_zone(Services& services, Request& request) {
     co_return in.fault();
   }
   const dht::Result<ImportResult> result = co_await services.node.commands().roll_back(apex, version);
+  if (const ZoneEntry* zone = services.node.catalog().find(apex); !result && zone != nullptr) {
+    const uint64_t wanted = version.value_or(zone->current().number - 1);
+    const bool is_earlier = wanted >= zone->versions.front().number && wanted < zone->current().number;
+    co_return request.fail(is_earlier ? Blame::cluster : Blame::absence, result.error());
+  }
   co_return import_json(result, false);
 }
 

@@ -30,13 +30,20 @@ Json status_while_starting();
 
 /// zones (names, one for each attachment of RecordList bytes), dry_run, discard_updates.
 Reply import_zones(Services& services, Request& request);
+/// zone (its master file, which may not use $INCLUDE, is the attachment), dry_run, discard_updates.
+Reply import_text(Services& services, Request& request);
 /// zone, version.
 Reply roll_back_zone(Services& services, Request& request);
 
 /// zone, version, json. The records are the output.
 Reply export_zone(Services& services, Request& request);
 
+/// search, only (a zone), limit (none if absent), cursor.
 Reply list_zones(Services& services, Request& request);
+/// zone.
+Reply show_zone_version(Services& services, Request& request);
+/// zone, from, to, limit.
+Reply diff_zone(Services& services, Request& request);
 /// zone.
 Reply show_zone_history(Services& services, Request& request);
 /// zone.
@@ -51,6 +58,10 @@ Reply make_zone_secondary(Services& services, Request& request);
 /// zone.
 Reply promote_zone(Services& services, Request& request);
 
+/// zone, search, name, type, version, limit, cursor.
+Reply list_records(Services& services, Request& request);
+/// zone, remove and add (records, as the next two take them), expected_version.
+Reply edit_records(Services& services, Request& request);
 /// zone, name, type, data, ttl, replace.
 Reply add_record(Services& services, Request& request);
 /// zone, name, type, data.
@@ -66,7 +77,14 @@ Reply show_key(Services& services, Request& request);
 /// name.
 Reply delete_key(Services& services, Request& request);
 
+/// name, read_only, zone, replace.
+Reply add_token(Services& services, Request& request);
+Reply list_tokens(Services& services, Request& request);
+/// name.
+Reply delete_token(Services& services, Request& request);
+
 Reply show_status(Services& services, Request& request);
+Reply list_nodes(Services& services, Request& request);
 /// name.
 Reply trace_name(Services& services, Request& request);
 

@@ -3,8 +3,9 @@
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 
-#include <array>
 #include <cstring>
+
+#include "wire/bytes.h"
 
 namespace trihop::resolver {
 namespace {
@@ -17,10 +18,10 @@ std::string take_tls_error() {
 }
 
 /// A client that offers other protocols only is not looking for us (RFC 7301 3.2).
-int choose_dot(SSL* /*session*/, const unsigned char** chosen, unsigned char* chosen_size, const unsigned char* offered,
-               unsigned offered_size, void* /*argument*/) {
-  static constexpr std::array<unsigned char, 4> dot = {3, 'd', 'o', 't'};
-  const int outcome = SSL_select_next_proto(const_cast<unsigned char**>(chosen), chosen_size, dot.data(), dot.size(),
+int choose_protocol(SSL* /*session*/, const unsigned char** chosen, unsigned char* chosen_size,
+                    const unsigned char* offered, unsigned offered_size, void* protocols) {
+  const wire::ByteView ours = wire::as_bytes(*static_cast<const std::string*>(protocols));
+  const int outcome = SSL_select_next_proto(const_cast<unsigned char**>(chosen), chosen_size, ours.data(), ours.size(),
                                             offered, offered_size);
   return outcome == OPENSSL_NPN_NEGOTIATED ? SSL_TLSEXT_ERR_OK : SSL_TLSEXT_ERR_ALERT_FATAL;
 }
@@ -46,7 +47,7 @@ wire::Result<> TlsCertificate::load(const std::string& certificate_file, const s
                    SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER | SSL_MODE_RELEASE_BUFFERS);
   // Clients resume with tickets, which cost us no memory.
   SSL_CTX_set_session_cache_mode(context.get(), SSL_SESS_CACHE_OFF);
-  SSL_CTX_set_alpn_select_cb(context.get(), choose_dot, nullptr);
+  SSL_CTX_set_alpn_select_cb(context.get(), choose_protocol, &protocols_);
   SSL_CTX_set_default_passwd_cb(context.get(), give_no_passphrase);
   if (SSL_CTX_use_certificate_chain_file(context.get(), certificate_file.c_str()) != 1) {
     return wire::failure("cannot read a certificate from {}: {}. Give --tls-cert a certificate chain in PEM form",

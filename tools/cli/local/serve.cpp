@@ -15,6 +15,8 @@ using resolver::ServeOptions;
 
 constexpr std::string_view default_listen_address = "127.0.0.1:5300";
 constexpr std::uint16_t dns_over_tls_port = 853;
+constexpr std::uint16_t usual_http_port = 8053;
+constexpr std::uint16_t usual_https_port = 8443;
 
 // These ranges catch slips, such as bytes given for megabytes.
 constexpr double max_threads = 1024;
@@ -130,6 +132,14 @@ void declare_public_port_options(CommandLine& line, ServeOptions& options) {
   line.option("--nsid", "TEXT", options.nsid, "What this node calls itself to clients that ask (RFC 5001).");
 }
 
+void declare_http_options(CommandLine& line, resolver::http::HttpOptions& http) {
+  line.section("The dashboard, API and metrics");
+  declare_addresses(line, "--http", http.addresses, usual_http_port,
+                    "Serve them over HTTP; repeatable. See `trihop token add`.");
+  declare_addresses(line, "--https", http.tls_addresses, usual_https_port,
+                    "Serve them over HTTPS, with --tls-cert and --tls-key; repeatable.");
+}
+
 dht::Result<> check_combination(const ServeOptions& options) {
   const bool in_cluster = static_cast<bool>(options.node.cluster.enrolment.address);
   if (in_cluster && options.secret_file.empty()) {
@@ -140,9 +150,10 @@ dht::Result<> check_combination(const ServeOptions& options) {
                         options.seeds.empty() ? "--cluster-listen" : "--join");
   }
   const resolver::ListenOptions& listen = options.listen;
-  if (listen.tls_addresses.empty() != listen.certificate_file.empty() ||
-      listen.tls_addresses.empty() != listen.key_file.empty()) {
-    return dht::failure("--tls-listen, --tls-cert and --tls-key go together");
+  const bool uses_https = !options.http.tls_addresses.empty();
+  const bool uses_tls = uses_https || !listen.tls_addresses.empty();
+  if (uses_tls == listen.certificate_file.empty() || uses_tls == listen.key_file.empty()) {
+    return dht::failure("{}, --tls-cert and --tls-key go together", uses_https ? "--https" : "--tls-listen");
   }
   if (options.nsid.size() > resolver::max_nsid_size) {
     return dht::failure("--nsid may have at most {} bytes", resolver::max_nsid_size);
@@ -179,6 +190,7 @@ Exit serve_command(CommandLine& line) {
   declare_cluster_options(line, options, flags);
   declare_resolver_options(line, options.node.recursion);
   declare_public_port_options(line, options);
+  declare_http_options(line, options.http);
   line.section("Set by the founding node, and adopted by those that join");
   OverlayOptions overlay(line);
   if (const auto exit = line.parse()) {

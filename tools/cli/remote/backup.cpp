@@ -37,7 +37,7 @@ Exit backup_command(CommandLine& line) {
 Exit restore_command(CommandLine& line) {
   std::string path;
   ImportFlags flags;
-  line.explain("Zones and keys in the backup replace those of the same name. Others are left as they are.");
+  line.explain("Zones, keys and tokens in the backup replace those of the same name. Others are left as they are.");
   line.example("dns.backup");
   line.positional("FILE", path, "What `trihop backup` wrote, or - for standard input.");
   flags.declare(line);

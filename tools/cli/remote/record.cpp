@@ -1,5 +1,5 @@
+#include "resolver/admin/zone_names.h"
 #include "tools/cli/remote/remote_node.h"
-#include "tools/cli/remote/zone_names.h"
 #include "wire/text/record_text.h"
 
 namespace trihop::tools::cli {
@@ -31,7 +31,7 @@ struct RecordWords {
   }
 
   Exit send(RemoteNode& node, std::string_view operation, Json arguments) const {
-    const wire::Result<wire::Name> owner = parse_name_in(zone, name);
+    const wire::Result<wire::Name> owner = resolver::admin::parse_name_in(zone, name);
     if (!owner) {
       return owner;
     }

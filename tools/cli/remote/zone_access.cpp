@@ -1,5 +1,5 @@
 #include "resolver/admin/operations/access_json.h"
-#include "tools/cli/remote/zone_names.h"
+#include "resolver/admin/zone_names.h"
 #include "tools/cli/remote/zone_upload.h"
 
 namespace trihop::tools::cli {
@@ -79,7 +79,7 @@ struct AccessFlags {
     }
     resolver::UpdateGrant grant{.types = types};
     for (const std::string& text : names) {
-      const wire::Result<wire::Name> name = parse_name_in(zone, text);
+      const wire::Result<wire::Name> name = resolver::admin::parse_name_in(zone, text);
       if (!name) {
         return dht::failure("--name: {}", name.error());
       }
