@@ -48,6 +48,12 @@ export function dateText(unixSeconds) {
 }
 
 /**
+ * A message from the node, with a capital letter unless it starts with a name.
+ * @param {string} message
+ */
+export const asSentence = (message) => message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+
+/**
  * A name without its final dot.
  * @param {string} name
  */

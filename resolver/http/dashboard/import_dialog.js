@@ -3,7 +3,7 @@
 import {importZone} from './api.js';
 import {openDialog} from './dialog.js';
 import {fill, html} from './dom.js';
-import {countOf, nameText, withCommas} from './format.js';
+import {asSentence, countOf, nameText, withCommas} from './format.js';
 import {goTo, zoneLink} from './places.js';
 import {ApiError} from './request.js';
 import {field, notice, toast, verbatim} from './widgets.js';
@@ -26,9 +26,10 @@ function describeForecast({zones: [report], warnings}) {
     ...(report.some_removed ?? []).map((line) => html('del', {}, `− ${line}`)),
     ...(report.some_added ?? []).map((line) => html('ins', {}, `+ ${line}`)),
   ];
+  const items = warnings.map((warning) => html('li', {}, asSentence(warning)));
   return [
     notice('accent', forecastText(report)),
-    warnings.length > 0 && notice('warning', html('ul', {}, warnings.map((warning) => html('li', {}, warning)))),
+    warnings.length > 0 && notice('warning', html('ul', {}, items)),
     lines.length > 0 && html('pre', {}, lines),
   ];
 }
@@ -73,7 +74,7 @@ export function openImportDialog(zone) {
       !zone && field('Zone', origin),
       field('Zone file', file),
       field('Or its text', text),
-      html('label', {class: 'choice'}, discard, 'Discard records that were edited since the last import'),
+      html('label', {class: 'choice'}, discard, 'Discard updates made since the last import'),
       forecast,
     ],
     action: 'Preview',

@@ -45,7 +45,8 @@ export async function poll(owner, call, show) {
 export class Slot {
   /** @param {string} className */
   constructor(className = '') {
-    this.element = html('div', {class: `slot ${className}`}, html('p', {class: 'placeholder waiting'}, 'Loading…'));
+    this.element = html('div', {class: `slot ${className}`, tabindex: -1},
+        html('p', {class: 'placeholder waiting'}, 'Loading…'));
     this.latest = 0;
   }
 
@@ -64,6 +65,10 @@ export class Slot {
       return;
     }
     this.element.removeAttribute('aria-busy');
+    // A control that is about to be replaced would send the keyboard back to the top of the page.
+    if (this.element.contains(document.activeElement)) {
+      this.element.focus({preventScroll: true});
+    }
     if (!(outcome instanceof ApiError)) {
       fill(this.element, draw(outcome));
     } else if (outcome.isPassing) {

@@ -25,7 +25,7 @@ function statePill(node) {
 /** @param {ClusterNode} node */
 function rolesText(node) {
   const weight = node.weight !== 1 && `weight ${Number(node.weight.toFixed(3))}`;
-  return [node.self && 'this node', node.keeper && 'keeper', weight].filter(Boolean).join(' · ');
+  return [node.self && node.address && 'this node', node.keeper && 'keeper', weight].filter(Boolean).join(' · ');
 }
 
 /** @param {ClusterNode} node */

@@ -40,7 +40,11 @@ const mostRecordsChecked = 1000;
  * @param {string} done
  */
 async function apply(zone, edit, done) {
-  const {added, removed, serial} = await editRecords(zone, edit);
+  const {added, removed, serial} = await editRecords(zone, edit).catch((error) => {
+    // The API says which of its lists and records is at fault, and a form has only one.
+    error.message = error.message.replace(/^'\w+' is wrong: record 1: /, '');
+    throw error;
+  });
   if (added + removed === 0) {
     toast('Nothing changed', 'alert');
   } else {
@@ -61,6 +65,15 @@ async function versionThatHas(zone, {name, type, data}) {
   return version;
 }
 
+/**
+ * A new SOA record is refused unless its serial, the third field, is higher.
+ * @param {DnsRecord} record
+ */
+function dataToEdit({type, data}) {
+  const raiseSerial = () => data.split(' ').map((part, index) => (index === 2 ? (Number(part) + 1) % 2 ** 32 : part));
+  return type === 'SOA' ? raiseSerial().join(' ') : data;
+}
+
 /** @type {(record: DnsRecord) => Partial<DnsRecord>} */
 const withoutTtl = ({name, type, data}) => ({name, type, data});
 
@@ -76,7 +89,7 @@ export function openRecordDialog(zone, old, onDone) {
   const ttl = html('input',
       {name: 'ttl', value: old?.ttl, type: 'number', min: 0, max: greatestTtl, placeholder: 'Auto'});
   const data = html('textarea', {name: 'data', rows: 3, autofocus: Boolean(old), placeholder: examples.A, ...text},
-      old?.data);
+      old && dataToEdit(old));
   type.addEventListener('input', () => data.setAttribute('placeholder', examples[type.value.toUpperCase()] ?? ''));
 
   async function submit() {

@@ -1,5 +1,6 @@
 // One call to the node that served the page, and what its failures mean.
 
+import {asSentence} from './format.js';
 import {currentToken, signOut} from './session.js';
 
 export class ApiError extends Error {
@@ -76,7 +77,7 @@ async function exchange(path, {method, query, json, masterFile, patience}, token
 function errorOf(status, text) {
   try {
     const {error, faults} = JSON.parse(text);
-    return new ApiError(status, error[0].toUpperCase() + error.slice(1), faults);
+    return new ApiError(status, asSentence(error), faults);
   } catch {
     return new ApiError(status, `The server replied with HTTP status ${status}.`);
   }
