@@ -3,7 +3,6 @@
 #include <netinet/in.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <filesystem>
 #include <list>
 
@@ -11,6 +10,8 @@
 #include "dht/io/socket.h"
 #include "dht/io/tls/secret.h"
 #include "tools/demo/child_process.h"
+#include "tools/demo/controls.h"
+#include "tools/demo/traffic.h"
 
 namespace trihop::tools::demo {
 
@@ -20,40 +21,22 @@ extern const std::string_view example_zone;
 namespace {
 
 /// Short, so that someone who kills a node sees the cluster heal.
-constexpr const char* demo_repair_after = "5";
+constexpr int demo_repair_seconds = 5;
 
-constexpr timespec readiness_poll = {0, 30'000'000};
+/// How often the demo looks at its nodes and its terminal, and sends queries.
+constexpr std::chrono::milliseconds demo_tick{30};
 
-/// Holds back the signals that the demo waits for.
-class Signals {
- public:
-  Signals() {
-    sigemptyset(&set_);
-    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGCHLD}) {
-      sigaddset(&set_, number);
-    }
-    ::sigprocmask(SIG_BLOCK, &set_, nullptr);
-  }
-
-  /// Waits for a child to end or the time to pass, and returns true. False if the user wants to stop.
-  bool wait(const timespec* limit = nullptr) {
-    const int number = ::sigtimedwait(&set_, nullptr, limit);
-    interrupted_ = interrupted_ || (number > 0 && number != SIGCHLD);
-    return !interrupted_;
-  }
-
-  bool interrupted() const { return interrupted_; }
-
- private:
-  sigset_t set_{};
-  bool interrupted_ = false;
-};
+/// With fewer, the keepers would lose their majority.
+constexpr std::size_t fewest_nodes_to_lose_one = 3;
 
 struct DemoNode {
+  std::size_t number = 0;
   std::string folder;
   dht::Address dns;
   dht::Address peer;
   std::optional<ChildProcess> process;
+
+  std::string log() const { return folder + ".log"; }
 };
 
 class Demo {
@@ -67,14 +50,12 @@ class Demo {
 
   dht::Result<> run() {
     dht::Result<> started = start();
-    if (signals_.interrupted()) {
+    if (controls_.wants_to_stop()) {
       return {};
     }
     if (started) {
       print_welcome();
-      while (signals_.wait()) {
-        report_stopped_nodes();
-      }
+      attend();
     }
     return started;
   }
@@ -90,32 +71,38 @@ class Demo {
     for (DemoNode& node : nodes_) {
       outcome = outcome.and_then([&] { return start_node(node); });
     }
-    if (outcome && !succeeds({"import", "--data", nodes_.front().folder, zone_file()})) {
-      return dht::failure("the example zone was not imported:\n{}", read_log(folder_ + "/commands.log"));
-    }
-    return outcome;
+    return outcome.and_then([this] {
+                    return ask(nodes_.front(), {"import", zone_file()});
+                  })
+        .and_then([this](const std::string& /*report*/) {
+          return ask(nodes_.front(), {"token", "add", "demo"});
+        })
+        .map([this](const std::string& line) { token_ = line.substr(0, line.find('\n')); });
   }
 
   dht::Result<> choose_ports() {
+    const std::size_t needed = 2 * options_.nodes + 1;
     std::vector<dht::Address> free;
-    for (unsigned port = options_.first_port; port <= UINT16_MAX && free.size() < 2 * options_.nodes; ++port) {
+    for (unsigned port = options_.first_port; port <= UINT16_MAX && free.size() < needed; ++port) {
       if (const auto address = dht::Address::v4(INADDR_LOOPBACK, port); dht::check_port_is_free(address, "--port")) {
         free.push_back(address);
       }
     }
-    if (free.size() < 2 * options_.nodes) {
+    if (free.size() < needed) {
       return dht::failure("too few ports are free from {} up. Give a lower --port", options_.first_port);
     }
     for (std::size_t index = 0; index < options_.nodes; ++index) {
       DemoNode& node = nodes_.emplace_back();
-      node.folder = fmt::format("{}/node{}", folder_, index + 1);
+      node.number = index + 1;
+      node.folder = fmt::format("{}/node{}", folder_, node.number);
       node.dns = free[index];
       node.peer = free[options_.nodes + index];
     }
+    dashboard_ = free.back();
     return {};
   }
 
-  dht::Result<> start_node(DemoNode& node) {
+  void launch(DemoNode& node) {
     std::vector<std::string> command = {program_, "serve"};
     const auto add = [&command](const char* flag, const std::string& value) {
       command.insert(command.end(), {flag, value});
@@ -125,54 +112,105 @@ class Demo {
     add("--cluster", to_string(node.peer));
     add("--secret-file", secret_file());
     add("--overlay", options_.overlay);
-    add("--repair-after", demo_repair_after);
+    add("--repair-after", std::to_string(demo_repair_seconds));
     add("--threads", "1");
-    if (&node != &nodes_.front()) {
+    if (&node == &nodes_.front()) {
+      add("--http", to_string(dashboard_));
+    } else {
       add("--join", to_string(nodes_.front().peer));
     }
-    const std::string log = node.folder + ".log";
-    node.process.emplace(command, ChildProcess::Streams{.out = log, .errors = log});
-    while (!succeeds({"status", "--data", node.folder})) {
-      if (node.process->exit_status() || !signals_.wait(&readiness_poll)) {
-        return dht::failure("a node did not start:\n{}", read_log(log));
+    node.process.emplace(command, ChildProcess::Streams{.out = node.log(), .errors = node.log()});
+  }
+
+  dht::Result<> start_node(DemoNode& node) {
+    launch(node);
+    while (!ask(node, {"status"})) {
+      if (node.process->exit_status() || controls_.wait(demo_tick) == Controls::Wish::stop) {
+        return dht::failure("a node did not start:\n{}", read_log(node.log()));
       }
     }
     return {};
   }
 
-  bool succeeds(std::vector<std::string> arguments) const {
-    arguments.insert(arguments.begin(), program_);
-    const std::string log = folder_ + "/commands.log";
-    ::unlink(log.c_str());
-    return ChildProcess(arguments, {.out = "/dev/null", .errors = log}).wait() == 0;
+  /// Runs a command at a node, and returns what it printed.
+  dht::Result<std::string> ask(const DemoNode& node, std::vector<std::string> command) const {
+    command.insert(command.begin(), program_);
+    command.insert(command.end(), {"--data", node.folder});
+    const ChildProcess::Streams streams{.out = folder_ + "/command.out", .errors = folder_ + "/command.log"};
+    ::unlink(streams.out.c_str());
+    ::unlink(streams.errors.c_str());
+    if (ChildProcess(command, streams).wait() != 0) {
+      return dht::failure("the demo's `trihop {}` failed:\n{}", command[1], read_log(streams.errors));
+    }
+    return read_log(streams.out);
   }
 
   static std::string read_log(const std::string& log) { return dht::read_file(log, 1 << 20).value_or(""); }
 
   void print_welcome() const {
-    fmt::print("A trihop cluster is serving example.com.\n\n  {:<17}{:<9}DATA FOLDER\n", "DNS", "PROCESS");
+    fmt::print("A trihop cluster is serving example.com. Open its dashboard:\n\n  http://{}/#token={}\n\n",
+               to_string(dashboard_), token_);
+    constexpr std::string_view row = "  {:<6}{:<17}{:<17}{:<9}{}\n";
+    fmt::print(row, "NODE", "DNS", "CLUSTER", "PROCESS", "DATA FOLDER");
     for (const DemoNode& node : nodes_) {
-      fmt::print("  {:<17}{:<9}{}\n", to_string(node.dns), node.process->id(), node.folder);
+      fmt::print(row, node.number, to_string(node.dns), to_string(node.peer), node.process->id(), node.folder);
     }
     fmt::print(
         "\nIn another terminal, try:\n\n"
         "  dig @127.0.0.1 -p {0} www.example.com\n"
         "  {1} status --data {2}\n"
-        "  {1} trace --data {2} host7.example.com\n",
-        nodes_.back().dns.port, program_, nodes_.back().folder);
-    if (nodes_.size() >= 3) {
-      fmt::print("  kill -9 {}      # then ask again: every name is still answered\n", nodes_.front().process->id());
+        "  {1} trace --data {2} host7.example.com\n\n",
+        nodes_.front().dns.port, program_, nodes_.front().folder);
+    if (nodes_.size() >= fewest_nodes_to_lose_one) {
+      print_how_to_kill(nodes_.back());
     }
-    fmt::print("\nPress Ctrl-C to stop the cluster and delete its data.\n");
+    if (options_.query_rate > 0) {
+      fmt::print("To fill the charts, the demo sends its nodes about {} made-up queries a second, for {} minutes.\n",
+                 options_.query_rate, traffic_duration.count());
+    }
+    fmt::print("Press Ctrl-C to stop the cluster and delete its data.\n");
     std::fflush(stdout);
   }
 
-  void report_stopped_nodes() {
-    for (DemoNode& node : nodes_) {
-      if (node.process && node.process->exit_status()) {
-        fmt::print(stderr, "The node at {} has stopped. Its log is {}.log\n", to_string(node.dns), node.folder);
-        node.process.reset();
+  void print_how_to_kill(const DemoNode& victim) const {
+    fmt::print("Then kill node {} and watch the dashboard, which node 1 serves:\n\n  kill -9 {}\n\n", victim.number,
+               victim.process->id());
+    if (nodes_.size() > fewest_nodes_to_lose_one) {
+      fmt::print("Every name is still answered, and after {} seconds the others rebuild the lost copies.\n",
+                 demo_repair_seconds);
+    } else {
+      fmt::print("Every name is still answered. To see the lost copies rebuilt too, run the demo with more nodes.\n");
+    }
+    fmt::print("{}\n\n", how_to_revive());
+  }
+
+  static std::string how_to_revive() {
+    return fmt::format("To bring it back, press Enter here, or run: kill -USR1 {}", ::getpid());
+  }
+
+  void attend() {
+    std::vector<dht::Address> servers;
+    for (const DemoNode& node : nodes_) {
+      servers.push_back(node.dns);
+    }
+    Traffic traffic(servers, options_.query_rate);
+    while (!controls_.wants_to_stop()) {
+      const Controls::Wish wish = controls_.wait(demo_tick);
+      for (DemoNode& node : nodes_) {
+        look_after(node, wish);
       }
+      traffic.send_due();
+    }
+  }
+
+  void look_after(DemoNode& node, Controls::Wish wish) {
+    if (node.process && node.process->exit_status()) {
+      node.process.reset();
+      fmt::print(stderr, "\nNode {} has stopped. Its log is {}\n{}\n", node.number, node.log(), how_to_revive());
+    }
+    if (!node.process && wish == Controls::Wish::revive) {
+      launch(node);
+      fmt::print(stderr, "Node {} is starting again, as process {}.\n", node.number, node.process->id());
     }
   }
 
@@ -180,7 +218,9 @@ class Demo {
   std::string folder_;
   std::error_code ignored_;
   std::string program_ = std::filesystem::read_symlink("/proc/self/exe", ignored_);
-  Signals signals_;
+  Controls controls_;
+  dht::Address dashboard_;
+  std::string token_;
   std::list<DemoNode> nodes_;
 };
 
