@@ -38,5 +38,6 @@ foreach(folder IN LISTS test_folders)
     PROPERTIES LABELS ${layer} TIMEOUT 300 ENVIRONMENT TRIHOP=$<TARGET_FILE:trihop>)
 endforeach()
 
+add_subdirectory(browser)
 add_subdirectory(fuzz)
 add_subdirectory(process/install)
