@@ -104,7 +104,7 @@ TEST_F(Contract, TheDescriptionHasJustTheRoutesAndTheirParametersAndResults) {
   for (const Route& route : routes_in_order()) {
     const std::string path(route.path);
     const std::string method = in_lower_case(route.method);
-    SCOPED_TRACE(method + " " + path);
+    SCOPED_TRACE(route.operation);
     const json operation = document.at("paths").at(path).at(method);
     undescribed[path].erase(method);
     EXPECT_EQ(described_parameters(document, operation),
@@ -127,12 +127,12 @@ TEST_F(Contract, TheDescriptionHasJustTheRoutesAndTheirParametersAndResults) {
 
 TEST_F(Contract, EveryRouteNeedsATokenAndOnlyReadsAreOpenToAReadOnlyOne) {
   ASSERT_TRUE(node.import(numbered_zone("a.test", 2)));
-  const WebClient reader{web.address, add_token(node, {"reader", "--read-only"})};
-  const WebClient former{web.address, add_token(node, {"former"})};
+  const WebClient reader{web.address, add_token(node, {"reader", "--read-only"}), true};
+  const WebClient former{web.address, add_token(node, {"former"}), true};
   ASSERT_THAT(node.run({"token", "delete", "former"}), Succeeds());
   for (const Route& route : all_routes()) {
     SCOPED_TRACE(route.operation);
-    EXPECT_THAT(call_example({web.address}, route, "a.test"), Refuses(401, "Authorization: Bearer"));
+    EXPECT_THAT(call_example({web.address, "", true}, route, "a.test"), Refuses(401, "Authorization: Bearer"));
     EXPECT_THAT(call_example(former, route, "a.test"), Refuses(401, "no such token"));
     EXPECT_EQ(call_example(reader, route, "a.test").status, route.method == "GET" ? 200 : 403);
   }
@@ -142,7 +142,7 @@ TEST_F(Contract, EveryRouteNeedsATokenAndOnlyReadsAreOpenToAReadOnlyOne) {
 TEST_F(Contract, ATokenForOneZoneSeesAndChangesNothingOfOthers) {
   ASSERT_TRUE(node.import(numbered_zone("own.a.test", 1)) && node.import(numbered_zone("own.a.test", 2)));
   ASSERT_TRUE(node.import(numbered_zone("child.own.a.test", 1)));
-  const WebClient tenant{web.address, add_token(node, {"tenant", "--zone", "OWN.a.test"})};
+  const WebClient tenant{web.address, add_token(node, {"tenant", "--zone", "OWN.a.test"}), true};
   EXPECT_EQ(tenant.get("/status").data()["zones"], 1);
   EXPECT_EQ(tenant.get("/zones?search=test").data()["total"], 1);
   EXPECT_THAT(tenant.get("/zones?only=a.test"), Refuses(400, "no parameter 'only'"));
@@ -185,7 +185,7 @@ TEST_F(Contract, EveryFileOfTheDashboardIsServedAsItIs) {
       {".html", "text/html"}, {".css", "text/css"}, {".js", "text/javascript"}, {".svg", "image/svg+xml"}};
   const WebClient anyone{web.address};
   for (const auto& file : std::filesystem::directory_iterator("resolver/http/dashboard")) {
-    const WebReply reply = anyone.fetch("/" + file.path().filename().string());
+    const WebReply reply = anyone.send_quickly("GET", "/" + file.path().filename().string());
     EXPECT_TRUE(reply.body == contents_of(file.path())) << file;
     EXPECT_THAT(reply.head, HasSubstr("Content-Type: " + types.at(file.path().extension())));
   }

@@ -37,8 +37,14 @@ struct WebClient {
   WebReply call(const std::string& method, const std::string& path, const std::string& body = "") const;
   WebReply get(const std::string& path) const { return call("GET", path); }
 
+  /// By a bare socket, which saves starting curl. A streamed body stays in its chunks.
+  WebReply send_quickly(const std::string& method, const std::string& path, const std::string& body = "") const;
+
   dht::Address address;
   std::string token;
+
+  /// For tests of many calls: call() uses send_quickly().
+  bool is_quick = false;
 };
 
 /// Adds --http to the flags of a node that is yet to be started.
@@ -54,10 +60,10 @@ class RawConnection {
   void send(std::string_view bytes) const;
   void stop_sending() const { ::shutdown(socket_.get(), SHUT_WR); }
 
-  /// What comes until it contains the text, the connection ends, or five seconds pass in silence.
-  std::string receive_until(std::string_view text) const;
+  /// What comes until it contains the text, the connection ends, or eight seconds pass in silence.
+  std::string receive_until(std::optional<std::string_view> text) const;
 
-  /// Reads to the end, and says whether the server closed it within five seconds.
+  /// Reads to the end, and says whether the server closed it sooner than it would an idle one.
   bool ends() const;
 
  private:

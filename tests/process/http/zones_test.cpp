@@ -68,6 +68,7 @@ TEST_F(Zones, OfSeveralEditsOfOneVersionJustOneSucceeds) {
 }
 
 TEST_F(Zones, AWrongCallIsExplainedAndChangesNothing) {
+  web.is_quick = true;
   const std::string path = "/zones/a.test/records";
   EXPECT_THAT(web.call("DELETE", path + "?name=www&typ=TXT"), Refuses(400, "no parameter 'typ'"));
   EXPECT_THAT(web.call("DELETE", path + "?name=www&type="), Refuses(400, "not a record type"));
@@ -169,6 +170,7 @@ TEST_F(Zones, ASmallZoneIsListedInOrder) {
 }
 
 TEST_F(Zones, PagesOfALargeZoneHaveEachRecordOfOneVersionOnce) {
+  web.is_quick = true;
   ASSERT_TRUE(node.import(numbered_zone("a.test", 2, 11'000)));
   const std::string path = "/zones/a.test/records?limit=1000";
   const json first = web.get(path).data();
