@@ -46,7 +46,7 @@ class Machine:
     def __init__(self, test: unittest.TestCase, address: str, home: Path) -> None:
         self.address = address
         self.folder = home
-        self.variables = {"XDG_STATE_HOME": "/var/lib/user-state"}
+        self.variables = {"XDG_STATE_HOME": "/var/lib/user-state", "no_proxy": "*"}
         self.holder = _hold_namespaces(test, "--mount", "--net", "--pid", "--fork", "--mount-proc", "bash", "-ec", BOOT,
                                        "boot", scratch_folder(test), Path(__file__).resolve().parent)
 
@@ -63,7 +63,7 @@ class Network:
     """Its machines are 192.0.2.1, 192.0.2.2 and so on. They share a home folder, which saves copying files about."""
 
     def __init__(self, test: unittest.TestCase) -> None:
-        require_programs("unshare", "nsenter", "setpriv", "ip", "dig", "apt", "systemd-sysusers")
+        require_programs("unshare", "nsenter", "setpriv", "ip", "dig", "curl", "apt", "systemd-sysusers")
         if Path("/etc/trihop").exists() or Path("/var/lib/trihop").exists():
             raise unittest.SkipTest("trihop is installed on this machine")
         self.home = scratch_folder(test)

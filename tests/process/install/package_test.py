@@ -110,7 +110,7 @@ class Service(unittest.TestCase):
                         'tls-listen = ["127.0.0.1:853"]', 'tls-cert = "/etc/trihop/chain.pem"',
                         'tls-key = "/etc/trihop/key.pem"', 'cluster = "127.0.0.1:5400"',
                         'secret-file = "/etc/trihop/secret"', 'forward = ["127.0.0.1:5300"]',
-                        'query-log = "/var/log/trihop/queries.log"'):
+                        'query-log = "/var/log/trihop/queries.log"', 'http = ["127.0.0.1:8053"]'):
             configure(self.machine, setting)
         sh("systemctl start trihop; trihop serve --data /run/peer --cluster 127.0.0.1:5401 --join 127.0.0.1:5400 "
            "--secret-file /etc/trihop/secret >/run/peer.log 2>&1 &")
@@ -122,6 +122,7 @@ class Service(unittest.TestCase):
         sh("echo 'new A 192.0.2.99' >>/etc/trihop/example.com.zone; systemctl reload trihop")
         wait_until(lambda: self.address_of("new.example.com") == "192.0.2.99", "the reload")
         sh("dig @::1 +tcp example.com; dig @127.0.0.1 +tls example.com; dig @127.0.0.1 elsewhere.test; "
+           "curl -fsS 127.0.0.1:8053/metrics; "
            "trihop record add example.com other A 192.0.2.98; trihop backup /run/backup; systemctl stop trihop")
         wait_until(lambda: sh(f"tail -n 1 {trace}").endswith("+++ exited with 0 +++\n"), "a clean stop")
 

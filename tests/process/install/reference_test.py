@@ -108,7 +108,7 @@ class Limits(unittest.TestCase):
         """A C++ constant made of literals. A duration is in seconds."""
         expression = re.sub(r"(?:std::)?\w+_t\{(\w+)\}|'", r"\1", expression)
         expression = re.sub(r"std::chrono::(\w+)", lambda unit: f"{cls.UNITS.get(unit[1], 1)} * ", expression)
-        expression = re.sub(r"(?<=\d)s\b", "", expression.replace("min", " * 60"))
+        expression = re.sub(r"(?<=\d)s\b", "", expression)
         return float(eval(expression, {"__builtins__": {}}))
 
     def test_each_row_has_the_value_of_its_constant(self) -> None:
@@ -117,7 +117,10 @@ class Limits(unittest.TestCase):
         for row in rows:
             with self.subTest(row):
                 number, unit, name, path = re.findall(r"\| ([\d,]+) ?(\w*).*\[(\w+)\]\(\.\./(.*)\)", row)[0]
-                expression = re.findall(rf"\b{name}(?: = |{{)(.*?)}}?;", (ROOT / path).read_text())[0]
+                source = (ROOT / path).read_text()
+                # `Type name{value}` is read as `name = Type(value)`.
+                source = re.sub(rf"(\S+) {name}{{(.*)}};", rf"{name} = \1(\2);", source)
+                expression = re.findall(rf"\b{name} = (.*?);", source)[0]
                 self.assertEqual(int(number.replace(",", "")) * self.UNITS.get(unit, 1), self.value_of(expression))
 
 

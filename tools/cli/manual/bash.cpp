@@ -25,9 +25,9 @@ complete -F _trihop trihop
 std::string bash_assignment(const Offer& offer) {
   switch (offer.kind) {
     case Offer::files:
-      return "paths=file ";
+      return "paths='file' ";
     case Offer::folders:
-      return "paths=directory ";
+      return "paths='directory' ";
     case Offer::choices:
       return fmt::format("words='{}' ", offer.words);
     default:
