@@ -83,8 +83,8 @@ class Page:
         return self.driver.execute_script(FIND_CONTROL, name)
 
     def press(self, name: str) -> None:
-        control: Any = self.until(lambda: self.find_control(name), f"a control named {name!r}")
-        control.click()
+        self.until(lambda: self.find_control(name) is not None, f"a control named {name!r}")
+        self.find_control(name).click()
 
     def type(self, selector: str, text: str) -> None:
         self.see(selector)
