@@ -147,6 +147,14 @@ TEST_F(Zones, VersionsAreComparedAndBroughtBack) {
   EXPECT_EQ(web.get("/zones/a.test/history").data()["versions"][0]["cause"], "rollback");
 }
 
+TEST_F(Zones, ASecondaryZoneTakesNoWrite) {
+  ASSERT_THAT(node.run({"zone", "set", "a.test", "--transfer-from", "127.0.0.1"}), Succeeds());
+  ASSERT_THAT(node.run({"zone", "secondary", "a.test", "--primary", to_string(node.dns)}), Succeeds());
+  EXPECT_EQ(web.get("/zones/a.test").data()["secondary"], true);
+  EXPECT_THAT(web.call("POST", "/zones/a.test/import", numbered_zone("a.test", 2)), Refuses(400, "secondary"));
+  EXPECT_THAT(web.call("DELETE", "/zones/a.test/records?name=www"), Refuses(400, "secondary"));
+}
+
 TEST_F(Zones, ZonesOfAnyNameAreListedInPages) {
   const std::string zone = "@ 60 SOA ns.a.test. admin.a.test. 1 2 3 4 5\n@ 60 NS ns.a.test.\n";
   for (const std::string name : {"@", "0%2F25.2.0.192.in-addr.arpa", "b%C3%BCcher.test"}) {
