@@ -4,6 +4,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 
 #include <array>
+#include <nlohmann/json.hpp>
 
 namespace trihop::dht::log {
 namespace {
@@ -19,14 +20,17 @@ Destination& destination() {
   return instance;
 }
 
-std::string escaped(std::string_view message, Format format) {
-  const bool json = format == Format::json;
+/// A message need not be UTF-8, and JSON must be, so a byte that is not becomes U+FFFD.
+std::string as_json_string(std::string_view message) {
+  return nlohmann::json(message).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
+}
+
+std::string as_one_line(std::string_view message) {
   std::string line;
   for (const char character : message) {
     const auto byte = static_cast<unsigned char>(character);
-    // A message need not be UTF-8, and JSON must be.
-    if (byte < ' ' || byte == 0x7f || (json && (byte > 0x7f || byte == '"' || byte == '\\'))) {
-      line += json ? fmt::format("\\u{:04x}", byte) : fmt::format("\\x{:02x}", byte);
+    if (byte < ' ' || byte == 0x7f) {
+      line += fmt::format("\\x{:02x}", byte);
     } else {
       line += character;
     }
@@ -41,7 +45,7 @@ void configure(Level least, Format format) {
   to.least = least;
   to.format = format;
   to.logger.set_level(spdlog::level::debug);
-  to.logger.set_pattern(format == Format::json ? R"({"time":"%Y-%m-%dT%T.%e%z","level":"%l","message":"%v"})"
+  to.logger.set_pattern(format == Format::json ? R"({"time":"%Y-%m-%dT%T.%e%z","level":"%l","message":%v})"
                                                : "%Y-%m-%d %T.%e %l: %v");
 }
 
@@ -53,7 +57,8 @@ void write(Level level, std::string_view message) {
   constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn, spdlog::level::err,
                               spdlog::level::off};
   Destination& to = destination();
-  to.logger.log(levels.at(static_cast<std::size_t>(level)), escaped(message, to.format));
+  to.logger.log(levels.at(static_cast<std::size_t>(level)),
+                to.format == Format::json ? as_json_string(message) : as_one_line(message));
 }
 
 }  // namespace trihop::dht::log

@@ -72,7 +72,7 @@ TEST(Logging, EveryLineIsJsonWhenAsked) {
                 "--log-level",  "debug",
                 "--query-log",  "-",
                 "--zone",       node.folder.write("good.zone", numbered_zone("example.test", 1)),
-                "--zone",       node.folder.write("bad \"\n\xff.zone", "$ORIGIN bad.\n@ 1 A \"\\\x01\xff\"\n")};
+                "--zone",       node.folder.write("bad \"\n\xff\u00e9.zone", "$ORIGIN bad.\n@ 1 A \"\\\x01\xff\"\n")};
   ASSERT_TRUE(node.start());
   EXPECT_EQ(node.ask(R"(\"\010\\.example.test)"), "NXDOMAIN");
   EXPECT_EQ(node.stop(SIGTERM), 0);
@@ -84,6 +84,7 @@ TEST(Logging, EveryLineIsJsonWhenAsked) {
     levels_and_names.insert(json.value("level", json.value("name", "")));
   }
   EXPECT_THAT(levels_and_names, ::testing::IsSupersetOf({"info", "error", R"(\"\010\\.example.test.)"}));
+  EXPECT_THAT(node.log(), HasSubstr(R"(bad \"\n\ufffd\u00e9.zone)"));
 }
 
 }  // namespace
