@@ -102,7 +102,11 @@ void CanOverlay::leave() {
 }
 
 Route CanOverlay::route(Key key) const {
-  return find_route(node_, key);
+  return route_by(node_.options.metric, key);
+}
+
+Route CanOverlay::route_by(Metric metric, Key key) const {
+  return find_route(node_, key, metric);
 }
 
 bool CanOverlay::holds(Key key) const {

@@ -30,6 +30,9 @@ class CanOverlay final : public Overlay {
   void forget(NodeId node) override;
   std::vector<RegionSketch> sketch() const override;
 
+  /// The metric shapes no table, so a node can say how it would route by either.
+  Route route_by(Metric metric, Key key) const;
+
   const View& view() const { return node_.view; }
   const Reassignment& reassignment() const { return reassignment_; }
 

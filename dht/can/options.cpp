@@ -35,7 +35,7 @@ Options::Options(const OverlaySettings& settings)
       peers(peers_option.number(settings)),
       hashes(hashes_option.number(settings)),
       landmarks(landmarks_option.number(settings)),
-      rtt_weighting(rtt_weighting_option.word(settings) == "on"),
+      metric(rtt_weighting_option.word(settings) == "on" ? Metric::progress_per_round_trip : Metric::progress),
       uniform_partitioning(uniform_partitioning_option.word(settings) == "on") {}
 
 std::span<const OverlayOption> option_list() {

@@ -6,6 +6,9 @@
 
 namespace trihop::dht::can {
 
+/// What makes one neighbour a better next hop than another (section 3.3).
+enum class Metric : std::uint8_t { progress, progress_per_round_trip };
+
 /// The design parameters of section 3, as a cluster has set them.
 struct Options {
   explicit Options(const OverlaySettings& settings);
@@ -16,7 +19,7 @@ struct Options {
   unsigned peers;
   unsigned hashes;
   unsigned landmarks;
-  bool rtt_weighting;
+  Metric metric;
   bool uniform_partitioning;
 };
 

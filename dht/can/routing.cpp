@@ -37,7 +37,7 @@ double progress_per_round_trip(const Node& node, const Step& step, double own_di
 }
 
 /// The regions of other nodes: those closer to the key first, and those of silent nodes last.
-std::vector<Step> ranked_steps(const Node& node, Key key) {
+std::vector<Step> ranked_steps(const Node& node, Key key, Metric metric) {
   const Torus& torus = node.view.torus();
   std::vector<Torus::Coordinates> targets;
   for (const Region& point : node.view.points_of(key)) {
@@ -59,7 +59,7 @@ std::vector<Step> ranked_steps(const Node& node, Key key) {
   }
   for (Step& step : steps) {
     const bool detour = step.distance >= own_distance;
-    const bool weighted = node.options.rtt_weighting && !detour && own_distance != far_away;
+    const bool weighted = metric == Metric::progress_per_round_trip && !detour && own_distance != far_away;
     step.rank = {node.links.is_silent(step.owner->id), detour,
                  weighted ? -progress_per_round_trip(node, step, own_distance) : step.distance};
   }
@@ -89,13 +89,13 @@ std::vector<Peer> holders_of(const Node& node, Key key) {
   return holders;
 }
 
-Route find_route(const Node& node, Key key) {
+Route find_route(const Node& node, Key key, Metric metric) {
   const NodeId self = node.self().id;
   Route route{.holders = holders_of(node, key)};
   if (contains(route.holders, self)) {
     return route;
   }
-  const std::vector<Step> steps = ranked_steps(node, key);
+  const std::vector<Step> steps = ranked_steps(node, key, metric);
   for (const Step& step : steps) {
     add_distinct(route.next, std::span(step.owner, 1), max_next_hops, self);
   }

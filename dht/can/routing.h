@@ -11,7 +11,7 @@ namespace trihop::dht::can {
 std::vector<Peer> holders_of(const Node& node, Key key);
 
 /// Greedy routing (section 2.1) toward whichever of the key's points is closest (sections 3.2 and 3.5).
-Route find_route(const Node& node, Key key);
+Route find_route(const Node& node, Key key, Metric metric);
 
 /// One owner of each adjacent region, the fellow holders, and one owner of each twin.
 std::vector<Peer> list_neighbours(const Node& node);

@@ -6,6 +6,9 @@
 namespace trihop::tools::experiments {
 namespace {
 
+/// The nodes of one wave, as a fraction of those that are there. The next starts when these have their places.
+constexpr double wave_fraction = 0.5;
+
 /// In upkeep intervals. A wave that takes longer is left to finish alongside the next.
 constexpr int wave_patience = 30;
 constexpr int settling_patience = 600;
@@ -28,7 +31,7 @@ dht::Result<> grow(dht::sim::OverlayWorld& world, std::size_t size, const Growth
   const dht::Duration interval = growth.node.upkeep_interval;
   while (world.size() < size) {
     const std::size_t first = world.size();
-    const std::size_t end = std::min(size, first + std::max<std::size_t>(1, first * growth.wave));
+    const std::size_t end = std::min(size, first + std::max<std::size_t>(1, first * wave_fraction));
     while (world.size() < end) {
       world.add_node(growth.node_at ? growth.node_at(world.size()) : growth.node);
     }

@@ -14,9 +14,6 @@ struct Growth {
   /// If set, it gives each node's settings in place of `node`.
   std::function<dht::NodeSettings(std::size_t index)> node_at;
 
-  /// The nodes of one wave, as a fraction of those that are there. The next starts when these have their places.
-  double wave = 0.5;
-
   /// Whether to end with OverlayWorld::settle(), which runs several upkeep intervals on every node. An overlay that
   /// spreads news at once needs only the time for which its nodes are unsettled.
   bool run_upkeep = true;

@@ -1,6 +1,7 @@
 #include "tools/experiments/survey.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace trihop::tools::experiments {
 namespace {
@@ -14,17 +15,23 @@ class Surveyor {
   Surveyor(dht::sim::OverlayWorld& world, Progress& progress, const LookupObserver& observer)
       : world_(world), live_(world.live_nodes()), progress_(progress), observer_(observer) {}
 
-  dht::Task<LookupSurvey> run(std::size_t lookups) {
+  LookupSurvey survey(std::size_t lookups, std::size_t side_by_side) {
+    // Every lookup ends by itself, within its router's limits.
+    constexpr std::chrono::hours ample{24 * 365};
+    return world_.simulator().finish(run(lookups, side_by_side), ample).value();
+  }
+
+ private:
+  dht::Task<LookupSurvey> run(std::size_t lookups, std::size_t side_by_side) {
     dht::Scope running(world_.simulator());
     for (std::size_t started = 0; started < lookups; ++started) {
-      co_await running.room(lookups_side_by_side);
+      co_await running.room(side_by_side);
       running.spawn(look_up(lookups));
     }
     co_await running.join();
     co_return std::move(survey_);
   }
 
- private:
   dht::Task<> look_up(std::size_t total) {
     dht::Random& random = world_.simulator().random();
     const dht::Key key{random.next()};
@@ -68,10 +75,16 @@ double LookupSurvey::delivered() const {
 
 LookupSurvey survey_lookups(dht::sim::OverlayWorld& world, std::size_t lookups, Progress& progress,
                             const LookupObserver& observer) {
-  // Every lookup ends by itself, within its router's limits.
-  constexpr std::chrono::hours ample{24 * 365};
-  Surveyor surveyor(world, progress, observer);
-  return world.simulator().finish(surveyor.run(lookups), ample).value();
+  return Surveyor(world, progress, observer).survey(lookups, lookups_side_by_side);
+}
+
+LookupSurvey survey_lookups_at_rest(dht::sim::OverlayWorld& world, std::size_t lookups, Progress& progress,
+                                    const LookupObserver& observer) {
+  const dht::sim::Fabric::Conditions usual =
+      std::exchange(world.fabric().conditions(), {.least_delay = {}, .most_delay = {}});
+  LookupSurvey survey = Surveyor(world, progress, observer).survey(lookups, 1);
+  world.fabric().conditions() = usual;
+  return survey;
 }
 
 Sample survey_neighbours(dht::sim::OverlayWorld& world) {

@@ -29,6 +29,11 @@ using LookupObserver = std::function<void(dht::Key key, const dht::Location& loc
 LookupSurvey survey_lookups(dht::sim::OverlayWorld& world, std::size_t lookups, Progress& progress,
                             const LookupObserver& observer = {});
 
+/// The same for a network at rest: one lookup at a time, over links with no delay, so that no upkeep runs meanwhile.
+/// With few nodes at work at once, the processor's cache makes this several times as fast.
+LookupSurvey survey_lookups_at_rest(dht::sim::OverlayWorld& world, std::size_t lookups, Progress& progress,
+                                    const LookupObserver& observer);
+
 /// For each live node, the number of other nodes in its tables.
 Sample survey_neighbours(dht::sim::OverlayWorld& world);
 

@@ -2,11 +2,12 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "dht/can/can_overlay.h"
+#include "dht/sim/overlay_world.h"
 #include "tools/experiments/can/transit_stub.h"
 #include "tools/experiments/experiment.h"
-#include "tools/experiments/growth.h"
 #include "tools/experiments/sample.h"
 
 namespace trihop::tools::experiments {
@@ -18,8 +19,14 @@ dht::OverlaySettings plain_can(CanOptions options);
 
 const dht::can::CanOverlay& can_of(dht::sim::OverlayNode& node);
 
-/// Growth by immediate updates alone: periodic refreshes are hours apart.
-Growth growth_without_refreshes();
+/// A node whose periodic refreshes are so far apart that none falls within the growth of a network.
+inline constexpr dht::NodeSettings unhurried_node{.repair_after = std::chrono::years(100),
+                                                  .upkeep_interval = std::chrono::years(10)};
+
+/// Adds nodes until there are `size`: one after another, as the paper does, or so many at a time as are the fraction
+/// `wave` of the network. Fails if they do not settle.
+dht::Result<> grow_can(dht::sim::OverlayWorld& world, std::size_t size, const dht::NodeSettings& node,
+                       Progress& progress, double wave = 0);
 
 struct PathSurvey {
   Sample hops;
@@ -36,27 +43,31 @@ class CanNetwork {
  public:
   CanNetwork(const Trial& trial, CanOptions options);
 
-  /// Grows to that size. Then follows the routes from random nodes to random keys as a forwarded message would, each
-  /// node passing it to its first choice. Fails if one does not arrive.
-  dht::Result<PathSurvey> survey_at(std::size_t size);
+  /// Grows to that size, and runs one round of pings, in which each node times its neighbours.
+  dht::Result<> grow_to(std::size_t size, double wave = 0);
+
+  /// Follows the routes from random nodes to random keys as a forwarded message would, each node passing it to its
+  /// first choice. Fails if one does not arrive.
+  dht::Result<PathSurvey> survey(dht::can::Metric metric);
 
   dht::sim::OverlayWorld& world() { return world_; }
 
  private:
-  dht::Result<> follow_route(PathSurvey& survey);
+  dht::Result<> follow_route(dht::can::Metric metric, PathSurvey& survey);
 
   const Trial& trial_;
   TransitStub internet_;
   dht::sim::OverlayWorld world_;
 };
 
-/// The paper averages up to 2^18 nodes. The latency of one hop does not depend on the size, and these experiments build
-/// up to eight networks, so they stop one step short to stay within minutes.
+/// Tables 1 and 2 are means over sizes from 2^8 to 2^18 nodes. Each needs four networks, which at the last size take
+/// more than ten minutes, so they stop one step short. can-knobs gives table 1's first row at 2^18.
 inline std::size_t largest_for_latency(const Trial& trial) {
   return trial.sized(1 << 16, 1 << 7);
 }
 
-/// The mean of the latencies per hop at each size, from 2^8 nodes up by factors of four.
-dht::Result<double> mean_latency_per_hop(const Trial& trial, CanOptions options);
+/// For each metric, the mean of the latencies per hop in one network, measured each time that it has grown fourfold.
+dht::Result<std::vector<double>> mean_latencies_per_hop(const Trial& trial, CanOptions options,
+                                                        const std::vector<dht::can::Metric>& metrics);
 
 }  // namespace trihop::tools::experiments

@@ -5,23 +5,30 @@ namespace trihop::tools::experiments {
 namespace {
 
 struct KnobsResult {
-  PathSurvey paths;
+  PathSurvey plain;
+  PathSurvey weighted;
   Sample neighbours;
   Sample peers;
 };
 
-dht::Result<KnobsResult> measure_knobs(const Trial& trial, CanOptions options, std::size_t nodes) {
+dht::Result<KnobsResult> measure_knobs(const Trial& trial, CanOptions options, std::size_t nodes, double wave) {
   CanNetwork network(trial, std::move(options));
-  return network.survey_at(nodes).map([&network](PathSurvey paths) {
-    KnobsResult result{std::move(paths)};
-    for (dht::sim::OverlayNode* node : network.world().live_nodes()) {
-      const dht::can::View& view = can_of(*node).view();
-      const double peers = view.claim_to(view.owned().front()).owner_count - 1;
-      result.peers.add(peers);
-      result.neighbours.add(node->overlay().neighbours().size() - peers);
-    }
-    return result;
-  });
+  if (const dht::Result<> grown = network.grow_to(nodes, wave); !grown) {
+    return tl::unexpected(grown.error());
+  }
+  const dht::Result<PathSurvey> plain = network.survey(dht::can::Metric::progress);
+  const dht::Result<PathSurvey> weighted = network.survey(dht::can::Metric::progress_per_round_trip);
+  if (!plain || !weighted) {
+    return tl::unexpected(plain ? weighted.error() : plain.error());
+  }
+  KnobsResult result{*plain, *weighted};
+  for (dht::sim::OverlayNode* node : network.world().live_nodes()) {
+    const dht::can::View& view = can_of(*node).view();
+    const double peers = view.claim_to(view.owned().front()).owner_count - 1;
+    result.peers.add(peers);
+    result.neighbours.add(node->overlay().neighbours().size() - peers);
+  }
+  return result;
 }
 
 Plot plot_knobs(std::string title, Axis axis, const Figure& bare, const Figure& full) {
@@ -37,26 +44,32 @@ Plot plot_knobs(std::string title, Axis axis, const Figure& bare, const Figure& 
 
 dht::Result<Report> run_can_knobs(const Trial& trial) {
   const std::size_t nodes = trial.sized(1 << 18, 1 << 8);
-  trial.progress.note("bare bones");
-  const dht::Result<KnobsResult> bare = measure_knobs(trial, {}, nodes);
+  // With knobs on full some sixty nodes hear of each join. In a wave each takes in several joins at once, in half the
+  // time.
+  constexpr double wave = 0.25;
   trial.progress.note("knobs on full");
-  const dht::Result<KnobsResult> full = measure_knobs(
-      trial, {{"dimensions", "10"}, {"peers", "4"}, {"rtt-weighting", "on"}, {"uniform-partitioning", "on"}}, nodes);
+  const dht::Result<KnobsResult> full =
+      measure_knobs(trial, {{"dimensions", "10"}, {"peers", "4"}, {"uniform-partitioning", "on"}}, nodes, wave);
+  trial.progress.note("bare bones");
+  const dht::Result<KnobsResult> bare = measure_knobs(trial, {}, nodes, 0);
   if (!bare || !full) {
     return tl::unexpected(bare ? full.error() : bare.error());
   }
-  const double stretch = full->paths.latency.mean() / full->paths.direct_latency.mean();
+  const double stretch = full->weighted.latency.mean() / full->weighted.direct_latency.mean();
   const std::vector<Figure> figures{
-      {"bare bones: hops", 198.0, bare->paths.hops.mean(), {4, 9}},
+      {"bare bones: hops", 198.0, bare->plain.hops.mean(), {4, 9}},
       {"bare bones: neighbours", 4.57, bare->neighbours.mean(), {4.2, 5}},
-      {"bare bones: IP latency", 115.9, bare->paths.direct_latency.mean(), {90, 140}, " ms"},
-      {"bare bones: path latency", 23008, bare->paths.latency.mean(), {400, 1200}, " ms"},
-      {"knobs on full: hops", 5.0, full->paths.hops.mean(), {2, 4}},
+      {"bare bones: IP latency", 115.9, bare->plain.direct_latency.mean(), {90, 140}, " ms"},
+      {"bare bones: path latency", 23008, bare->plain.latency.mean(), {400, 1200}, " ms"},
+      {"knobs on full: hops", 5.0, full->weighted.hops.mean(), {2, 4}},
       {"knobs on full: neighbours", 27.1, full->neighbours.mean(), {5, 9}},
       {"knobs on full: peers", 2.95, full->peers.mean(), {1.5, 3}},
-      {"knobs on full: IP latency", 82.4, full->paths.direct_latency.mean(), {40, 130}, " ms"},
-      {"knobs on full: path latency", 135.29, full->paths.latency.mean(), {50, 250}, " ms"},
-      {"knobs on full: path over IP latency", 2, stretch, {1, 2.5}, "", "under"}};
+      {"knobs on full: IP latency", 82.4, full->weighted.direct_latency.mean(), {40, 130}, " ms"},
+      {"knobs on full: path latency", 135.29, full->weighted.latency.mean(), {50, 250}, " ms"},
+      {"knobs on full: path over IP latency", 2, stretch, {1, 2.5}, "", "under"},
+      {"knobs on full, but no RTT weighting: hops", std::nullopt, full->plain.hops.mean(), {2, 4}},
+      {"bare bones: latency per hop (table 1)", 116.8, bare->plain.latency_per_hop(), {90, 140}, " ms"},
+      {"the same with RTT weighting", 88.3, bare->weighted.latency_per_hop(), {55, 120}, " ms"}};
   return Report{
       fmt::format("{} nodes on a transit-stub internet. Bare bones: 2 dimensions. Knobs on full: 10 dimensions, "
                   "4 peers, RTT weighting, uniform partitioning.",

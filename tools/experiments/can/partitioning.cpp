@@ -10,7 +10,7 @@ namespace {
 dht::Result<Sample> measure_volumes(const Trial& trial, std::size_t nodes, const std::string& uniform_partitioning) {
   dht::sim::OverlayWorld world(trial.seed,
                                plain_can({{"dimensions", "3"}, {"uniform-partitioning", uniform_partitioning}}));
-  return grow(world, nodes, growth_without_refreshes(), trial.progress).map([&] {
+  return grow_can(world, nodes, unhurried_node, trial.progress).map([&] {
     Sample volumes;
     for (dht::sim::OverlayNode* node : world.live_nodes()) {
       volumes.add(can_of(*node).view().owned().front().volume() * nodes);

@@ -20,13 +20,15 @@ dht::Result<Report> run_can_peers(const Trial& trial) {
   for (std::size_t row = 0; row < published.size(); ++row) {
     const std::string peers = std::to_string(row + 1);
     trial.progress.note("peers: " + peers);
-    const dht::Result<double> latency = mean_latency_per_hop(trial, {{"dimensions", "4"}, {"peers", peers}});
-    if (!latency) {
-      return tl::unexpected(latency.error());
+    const dht::Result<std::vector<double>> latencies =
+        mean_latencies_per_hop(trial, {{"dimensions", "4"}, {"peers", peers}}, {dht::can::Metric::progress});
+    if (!latencies) {
+      return tl::unexpected(latencies.error());
     }
-    report.figures.push_back({"latency per hop with " + peers, published[row], *latency, when_small[row], " ms"});
+    const double latency = latencies->front();
+    report.figures.push_back({"latency per hop with " + peers, published[row], latency, when_small[row], " ms"});
     plot.series[0].points.push_back({static_cast<double>(row), published[row]});
-    plot.series[1].points.push_back({static_cast<double>(row), *latency});
+    plot.series[1].points.push_back({static_cast<double>(row), latency});
     plot.categories.push_back(peers);
   }
   report.plots.push_back(std::move(plot));

@@ -2,6 +2,7 @@
 
 #include "tools/experiments/can/can_experiments.h"
 #include "tools/experiments/can/can_network.h"
+#include "tools/experiments/growth.h"
 
 namespace trihop::tools::experiments {
 namespace {
@@ -12,14 +13,13 @@ constexpr double failing_fraction = 0.02;
 /// The steps of each search.
 dht::Result<Sample> measure_searches(const Trial& trial, std::size_t nodes, const std::string& dimensions) {
   dht::sim::OverlayWorld world(trial.seed, plain_can({{"dimensions", dimensions}, {"uniform-partitioning", "on"}}));
-  Growth growth = growth_without_refreshes();
-  growth.node.repair_after = 2 * growth.node.upkeep_interval;
-  if (const dht::Result<> grown = grow(world, nodes, growth, trial.progress); !grown) {
+  constexpr dht::Duration interval = std::chrono::hours(10);
+  constexpr dht::NodeSettings settings{.repair_after = 2 * interval, .upkeep_interval = interval};
+  if (const dht::Result<> grown = grow_can(world, nodes, settings, trial.progress); !grown) {
     return tl::unexpected(grown.error());
   }
   fail_nodes(world, failing_fraction);
   trial.progress.note("taking over and reassigning");
-  const dht::Duration interval = growth.node.upkeep_interval;
   world.simulator().run_for(4 * interval);
   if (!world.simulator().run_until([&world] { return world.all_settled(); }, 100 * interval, interval)) {
     return dht::failure("the nodes did not settle after the failures");

@@ -22,18 +22,19 @@ dht::Result<Report> run_can_rtt_weighting(const Trial& trial) {
   for (const Row& row : published) {
     const std::string dimensions = std::to_string(row.dimensions);
     trial.progress.note(dimensions + " dimensions");
-    const dht::Result<double> plain = mean_latency_per_hop(trial, {{"dimensions", dimensions}});
-    const dht::Result<double> weighted =
-        mean_latency_per_hop(trial, {{"dimensions", dimensions}, {"rtt-weighting", "on"}});
-    if (!plain || !weighted) {
-      return tl::unexpected(plain ? weighted.error() : plain.error());
+    const dht::Result<std::vector<double>> latencies = mean_latencies_per_hop(
+        trial, {{"dimensions", dimensions}}, {dht::can::Metric::progress, dht::can::Metric::progress_per_round_trip});
+    if (!latencies) {
+      return tl::unexpected(latencies.error());
     }
+    const double plain = latencies->front();
+    const double weighted = latencies->back();
     const std::string name = "d = " + dimensions;
-    report.figures.push_back({name + ": plain", row.plain, *plain, {90, 140}, " ms"});
-    report.figures.push_back({name + ": weighted", row.weighted, *weighted, {55, 120}, " ms"});
+    report.figures.push_back({name + ": plain", row.plain, plain, {90, 140}, " ms"});
+    report.figures.push_back({name + ": weighted", row.weighted, weighted, {55, 120}, " ms"});
     report.figures.push_back(
-        {name + ": saving", 100 * (1 - row.weighted / row.plain), 100 * (1 - *weighted / *plain), {0, 50}, "%"});
-    const std::array values{row.plain, *plain, row.weighted, *weighted};
+        {name + ": saving", 100 * (1 - row.weighted / row.plain), 100 * (1 - weighted / plain), {0, 50}, "%"});
+    const std::array values{row.plain, plain, row.weighted, weighted};
     for (std::size_t i = 0; i < values.size(); ++i) {
       plot.series[i].points.push_back({static_cast<double>(plot.categories.size()), values[i]});
     }

@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 
 #include "tools/experiments/chord/chord_experiments.h"
@@ -67,6 +68,42 @@ dht::Result<> run_churn(const Trial& trial, std::uint64_t seed, std::size_t size
   return {};
 }
 
+/// The percentages of lookups that fail at once, after half a period, and after a whole one.
+using Aftermath = std::array<Sample, 3>;
+
+/// The case that the paper's estimate describes: a period's failures all at one moment, in a sound ring.
+dht::Result<> run_burst(const Trial& trial, std::uint64_t seed, std::size_t size, double failures,
+                        Aftermath& aftermath) {
+  dht::sim::OverlayWorld world(seed, with_all_fingers_renewed());
+  if (dht::Result<> grown = grow(world, size, {.node = churning_node}, trial.progress); !grown) {
+    return grown;
+  }
+  fail_nodes(world, failures / static_cast<double>(size));
+  for (Sample& failed : aftermath) {
+    for (std::size_t lookup = 0; lookup < 10 * size; ++lookup) {
+      const dht::Key key{world.simulator().random().next()};
+      failed.add(arrives_without_retries(world, &world.random_live_node(), key) ? 0 : 100);
+    }
+    world.simulator().run_for(stabilisation_period / 2);
+  }
+  return {};
+}
+
+dht::Result<std::vector<Figure>> measure_bursts(const Trial& trial, std::size_t size) {
+  constexpr double failures = 3;
+  const std::size_t runs = trial.sized(40, 1);
+  Aftermath aftermath;
+  for (std::size_t run = 0; run < runs; ++run) {
+    if (const dht::Result<> ran = run_burst(trial, trial.seed * runs + run, size, failures, aftermath); !ran) {
+      return tl::unexpected(ran.error());
+    }
+    trial.progress.count("bursts of failures", run, runs);
+  }
+  return std::vector<Figure>{{"that fail just after 3 failures at once", 3, aftermath[0].mean(), {2, 35}, "%"},
+                             {"half a period later", std::nullopt, aftermath[1].mean(), {0, 20}, "%"},
+                             {"a whole period later", std::nullopt, aftermath[2].mean(), {0, 4}, "%"}};
+}
+
 }  // namespace
 
 dht::Result<Report> churn(const Trial& trial) {
@@ -91,11 +128,17 @@ dht::Result<Report> churn(const Trial& trial) {
     with_retries.points.push_back({per_period, failures.with_retries.mean()});
     estimate.points.push_back({per_period, per_period});
   }
+  dht::Result<std::vector<Figure>> figures = measure_bursts(trial, size);
+  if (!figures) {
+    return tl::unexpected(figures.error());
+  }
+  figures->insert(figures->begin(),
+                  {{"lookups that fail, 3 failures a period", 3, without_retries.points.back().y, {0.5, 16}, "%"},
+                   {"the same, with detours", std::nullopt, with_retries.points.back().y, {0, 6}, "%"}});
   return Report{fmt::format("{} nodes stabilise every 30 s while others join and fail, with one lookup a second. Each "
                             "rate is the mean of {} runs of {:.0f} minutes.",
                             size, runs, dht::to_seconds(span) / 60),
-                {{"lookups that fail, 3 failures a period", 3, without_retries.points.back().y, {0.5, 16}, "%"},
-                 {"the same, with detours", std::nullopt, with_retries.points.back().y, {0, 6}, "%"}},
+                std::move(*figures),
                 {{"Lookups during stabilisation",
                   {"failures, and joins, per stabilisation period"},
                   {"lookups that fail, %"},

@@ -32,7 +32,7 @@ dht::Result<FailedLookups> fail_and_look_up(const Trial& trial, std::uint64_t se
   const std::size_t lookups = size * trial.sized(100, 10);
   std::size_t found = 0;
   std::size_t lost_with_owner = 0;
-  survey_lookups(world, lookups, trial.progress, [&](dht::Key key, const dht::Location& location) {
+  survey_lookups_at_rest(world, lookups, trial.progress, [&](dht::Key key, const dht::Location& location) {
     const auto successor = first_ring.lower_bound(key.bits);
     const dht::sim::OverlayNode* owner = (successor == first_ring.end() ? first_ring.begin() : successor)->second;
     found += location.path.back() == owner->peer() ? 1 : 0;

@@ -22,7 +22,7 @@ dht::Result<Report> path_length(const Trial& trial) {
     }
     // Figure 4's search ends at the key's predecessor, which names the successor without calling it.
     Sample hops;
-    survey = survey_lookups(world, lookups, trial.progress, [&hops](dht::Key, const auto& location) {
+    survey = survey_lookups_at_rest(world, lookups, trial.progress, [&hops](dht::Key, const auto& location) {
       hops.add(std::max<std::size_t>(location.hops(), 1) - 1);
     });
     const auto nodes = static_cast<double>(size);

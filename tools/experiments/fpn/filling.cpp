@@ -73,8 +73,10 @@ class Filler {
       stuck = let_nodes_transfer();
     }
     if (world_.size() > size_before) {
-      const double rate = 1 + static_cast<double>(stores_.keys_moved()) / stores_.keys_stored();
-      history_.transfer_rate.push_back({static_cast<double>(world_.size()), rate});
+      const auto nodes = static_cast<double>(world_.size());
+      const auto stored = static_cast<double>(stores_.keys_stored());
+      history_.transfer_rate.push_back({nodes, 1 + stores_.keys_moved() / stored});
+      history_.taken_by_joiners.push_back({nodes, stores_.keys_moved_to_joiners() / stored});
     }
     return stuck == 0;
   }

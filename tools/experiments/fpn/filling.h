@@ -21,13 +21,16 @@ struct Filling {
   bool global_knowledge = false;
 };
 
-/// Both are over the number of nodes.
+/// All are over the number of nodes.
 struct FillingHistory {
   /// In percent, at each time that the system was full.
   std::vector<Point> utilisation_when_full;
 
   /// Keys written or moved so far, for each key stored.
   std::vector<Point> transfer_rate;
+
+  /// The part of that rate that joining nodes took from their donors (section 5.1).
+  std::vector<Point> taken_by_joiners;
 };
 
 dht::Result<FillingHistory> fill(const Filling& filling, std::uint64_t seed, Progress& progress);

@@ -44,6 +44,7 @@ void Stores::review(std::size_t node) {
     const Prefix region = Prefix::of(first, sketch.label == "*" ? 0 : sketch.label.size());
     regions.push_back(region);
     keys_moved_ += keys_in(region);
+    keys_moved_to_joiners_ += stores_[node].regions.empty() ? keys_in(region) : 0;
     for (const Prefix old : stores_[node].regions) {
       keys_moved_ -= old.overlaps(region) ? keys_in(old.length > region.length ? old : region) : 0;
     }

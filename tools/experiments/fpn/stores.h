@@ -24,6 +24,9 @@ class Stores {
   std::uint64_t keys_stored() const { return keys_.size(); }
   std::uint64_t keys_moved() const { return keys_moved_; }
 
+  /// Of those, the ones in each node's first region.
+  std::uint64_t keys_moved_to_joiners() const { return keys_moved_to_joiners_; }
+
  private:
   struct Store {
     std::vector<dht::fpn::Prefix> regions;
@@ -38,6 +41,7 @@ class Stores {
   std::vector<dht::Key> keys_;
   std::deque<Store> stores_;
   std::uint64_t keys_moved_ = 0;
+  std::uint64_t keys_moved_to_joiners_ = 0;
 };
 
 }  // namespace trihop::tools::experiments::fpn

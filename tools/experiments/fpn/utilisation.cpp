@@ -21,15 +21,19 @@ double least_utilisation(const FillingHistory& history) {
   return least;
 }
 
-/// The rate swings each time that the data doubles, so this is the mean over the last two doublings.
-double mean_rate(const FillingHistory& history) {
-  Sample rates;
-  for (const Point& point : history.transfer_rate) {
-    if (point.x * 4 > history.transfer_rate.back().x) {
-      rates.add(point.y);
+/// Every figure swings each time that the data doubles, so this is the mean over the last two doublings.
+double late_mean(const std::vector<Point>& series) {
+  Sample values;
+  for (const Point& point : series) {
+    if (point.x * 4 > series.back().x) {
+      values.add(point.y);
     }
   }
-  return rates.mean();
+  return values.mean();
+}
+
+double mean_rate(const FillingHistory& history) {
+  return late_mean(history.transfer_rate);
 }
 
 }  // namespace
@@ -38,8 +42,12 @@ dht::Result<Report> run_oversubscription(const Trial& trial) {
   const std::size_t size = trial.sized(storage_nodes, few_storage_nodes);
   const dht::Result<FillingHistory> with = fill({.nodes = size}, trial.seed, trial.progress);
   const dht::Result<FillingHistory> without = fill({.nodes = size, .oversubscribe = false}, trial.seed, trial.progress);
-  if (!with || !without) {
-    return tl::unexpected(with ? without.error() : with.error());
+  // Shows what it costs to fill past the least utilisation that the paper measured.
+  const dht::Result<FillingHistory> early = fill({.nodes = size, .threshold = 0.85}, trial.seed, trial.progress);
+  for (const dht::Result<FillingHistory>* history : {&with, &without, &early}) {
+    if (!*history) {
+      return tl::unexpected(history->error());
+    }
   }
   return Report{
       fmt::format("Keys are written until there are {} nodes of 1,000 keys each, with N = 4. A node is added only when "
@@ -47,8 +55,15 @@ dht::Result<Report> run_oversubscription(const Trial& trial) {
                   size),
       {{"least utilisation when full, oversubscribed", 85, least_utilisation(*with), {75, 100}, "%"},
        {"least utilisation when full, not oversubscribed", std::nullopt, least_utilisation(*without), {45, 90}, "%"},
+       {"mean utilisation when full, oversubscribed",
+        std::nullopt,
+        late_mean(with->utilisation_when_full),
+        {75, 100},
+        "%"},
        {"transfer rate, oversubscribed", 1.95, mean_rate(*with), {1.4, 2.6}},
-       {"transfer rate, not oversubscribed", 1.75, mean_rate(*without), {1.4, 2.2}}},
+       {"the same, with nodes added at 85%", std::nullopt, mean_rate(*early), {1.3, 2.4}},
+       {"transfer rate, not oversubscribed", 1.75, mean_rate(*without), {1.4, 2.2}},
+       {"of that, joining nodes' first regions", std::nullopt, late_mean(without->taken_by_joiners), {0.1, 0.6}}},
       {{"Utilisation when the system is full",
         {"nodes", true},
         {"utilisation, %"},
@@ -58,7 +73,9 @@ dht::Result<Report> run_oversubscription(const Trial& trial) {
        {"Transfer rate",
         {"nodes", true},
         {"keys written or moved, per key"},
-        {{"2N-1 slots", with->transfer_rate}, {"N slots", without->transfer_rate}}}}};
+        {{"2N-1 slots", with->transfer_rate},
+         {"2N-1, nodes added at 85%", early->transfer_rate},
+         {"N slots", without->transfer_rate}}}}};
 }
 
 dht::Result<Report> run_local_search(const Trial& trial) {
