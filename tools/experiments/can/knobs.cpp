@@ -1,3 +1,5 @@
+#include <future>
+
 #include "tools/experiments/can/can_experiments.h"
 #include "tools/experiments/can/can_network.h"
 
@@ -44,14 +46,18 @@ Plot plot_knobs(std::string title, Axis axis, const Figure& bare, const Figure& 
 
 dht::Result<Report> run_can_knobs(const Trial& trial) {
   const std::size_t nodes = trial.sized(1 << 18, 1 << 8);
+  // The two networks share nothing, so the quicker one grows on a thread of its own.
+  std::future<dht::Result<KnobsResult>> bare_bones = std::async(std::launch::async, [&trial, nodes] {
+    Progress silent;
+    return measure_knobs({silent, trial.seed, trial.small}, {}, nodes, 0);
+  });
   // With knobs on full some sixty nodes hear of each join. In a wave each takes in several joins at once, in half the
   // time.
   constexpr double wave = 0.25;
-  trial.progress.note("knobs on full");
+  trial.progress.note("knobs on full, and meanwhile bare bones");
   const dht::Result<KnobsResult> full =
       measure_knobs(trial, {{"dimensions", "10"}, {"peers", "4"}, {"uniform-partitioning", "on"}}, nodes, wave);
-  trial.progress.note("bare bones");
-  const dht::Result<KnobsResult> bare = measure_knobs(trial, {}, nodes, 0);
+  const dht::Result<KnobsResult> bare = bare_bones.get();
   if (!bare || !full) {
     return tl::unexpected(bare ? full.error() : bare.error());
   }
