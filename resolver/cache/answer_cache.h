@@ -1,7 +1,7 @@
 #pragma once
 
 #include "resolver/cache/cached_answer.h"
-#include "resolver/serving/published_table.h"
+#include "resolver/serving/published/published_table.h"
 
 namespace trihop::resolver {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "resolver/cache/answer_cache.h"
-#include "resolver/serving/block_cache.h"
+#include "resolver/serving/published/block_cache.h"
 
 namespace trihop::resolver {
 

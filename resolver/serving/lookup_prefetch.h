@@ -1,6 +1,6 @@
 #pragma once
 
-#include "resolver/serving/block_cache.h"
+#include "resolver/serving/published/block_cache.h"
 
 namespace trihop::resolver {
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "resolver/serving/block_cache.h"
 #include "resolver/serving/cookies.h"
 #include "resolver/serving/handlers.h"
-#include "resolver/serving/zone_directory.h"
+#include "resolver/serving/published/block_cache.h"
+#include "resolver/serving/published/zone_directory.h"
 
 namespace trihop::resolver {
 

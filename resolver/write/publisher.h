@@ -3,7 +3,7 @@
 #include "dht/consensus/proposer.h"
 #include "dht/store/uploader.h"
 #include "resolver/catalog/catalog.h"
-#include "resolver/serving/block_cache.h"
+#include "resolver/serving/published/block_cache.h"
 
 namespace trihop::resolver {
 

@@ -5,8 +5,8 @@
 
 #include "dht/runtime/future.h"
 #include "dht/runtime/scope.h"
-#include "resolver/serving/name_filter.h"
-#include "resolver/serving/published_table.h"
+#include "resolver/serving/published/name_filter.h"
+#include "resolver/serving/published/published_table.h"
 #include "resolver/zone/block_set.h"
 
 namespace trihop::resolver {

@@ -1,4 +1,4 @@
-#include "resolver/serving/reclaimer.h"
+#include "resolver/serving/published/reclaimer.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "resolver/serving/zone_directory.h"
+#include "resolver/serving/published/zone_directory.h"
 
 namespace trihop::resolver {
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "resolver/serving/reclaimer.h"
+#include "resolver/serving/published/reclaimer.h"
 
 namespace trihop::resolver {
 

@@ -1,4 +1,4 @@
-#include "resolver/serving/block_cache.h"
+#include "resolver/serving/published/block_cache.h"
 
 #include "resolver/zone/links.h"
 

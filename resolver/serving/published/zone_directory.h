@@ -1,7 +1,7 @@
 #pragma once
 
 #include "resolver/answer/answer.h"
-#include "resolver/serving/published_table.h"
+#include "resolver/serving/published/published_table.h"
 
 namespace trihop::resolver {
 
