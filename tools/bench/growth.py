@@ -36,7 +36,7 @@ def stays_the_same(measure: Callable[[], int]) -> Callable[[], bool]:
 
 
 def serve(node: Node, workload: Workload, scale: Scale) -> list[str]:
-    wait_until("the cache to fill", stays_the_same(node.cached_blocks), pause=scale.seconds / 4)
+    wait_until("the cache to fill", stays_the_same(node.cached_blocks), pause=scale.seconds)
     measure_rate(node, workload, scale.seconds)
     rate = median_rates([(node, workload, [])], scale.rounds, scale.seconds)[0]
     megabytes = node.megabytes()

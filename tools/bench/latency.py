@@ -45,8 +45,8 @@ def cold(lab: Lab, scale: Scale) -> None:
     cluster.nodes[0].run("import", write_zone(lab.folder / "zone", scale.names))
     cluster.settle()
     records_before = line.records.value
-    time.sleep(2 * scale.seconds)
-    upkeep = (line.records.value - records_before) / (2 * scale.seconds)
+    time.sleep(5 * scale.seconds)
+    upkeep = (line.records.value - records_before) / (5 * scale.seconds)
 
     chance = random.Random(1)
     rows = []
@@ -85,14 +85,14 @@ def busy(lab: Lab, scale: Scale) -> None:
     cluster.settle()
     changed = write_zone(lab.folder / "changed", scale.names, serial=2)
     uniform = Workloads(lab.folder, scale.names, scale.questions).uniform()
-    measure_rate(node, uniform, scale.seconds)
+    measure_rate(node, uniform, 3 * scale.seconds)
 
     def lose_a_node() -> None:
         cluster.nodes.pop().stop(signal.SIGKILL)
         cluster.settle()
 
     works: dict[str, Callable[[], None]] = {
-        "nothing": lambda: time.sleep(2 * scale.seconds),
+        "nothing": lambda: time.sleep(5 * scale.seconds),
         "importing the zone again, with every address changed": lambda: node.run("import", changed),
         "repairing after a node is killed": lose_a_node,
     }

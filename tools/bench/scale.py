@@ -10,10 +10,10 @@ class Scale:
     questions: int = 500_000
     cold_queries: int = 1000
     nodes: int = 8
-    rounds: int = 3
-    seconds: float = 2
+    rounds: int = 9
+    seconds: float = 0.6
 
 
 # Shows that every part runs. Its figures mean nothing.
 TRIAL = Scale(names=2000, signed_names=100, small_zones=100, questions=2000, cold_queries=20, nodes=4, rounds=1,
-              seconds=0.05)
+              seconds=0.03)

@@ -3,6 +3,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from client import Trial, Workload, measure_rate, median_rates, serves
+from flood import median_flood_rates
 from lab import SERVER_CORE, Lab, Server, print_table
 from nodes import Cluster, Node
 from references import start_gdnsd, start_knot, start_nsd
@@ -37,15 +38,17 @@ def rates_by_server(servers: list[Server], columns: list[Column], scale: Scale) 
 def compare(lab: Lab, scale: Scale) -> None:
     zone_file = write_zone(lab.folder / "zone", scale.names)
     workloads = Workloads(lab.folder, scale.names, scale.questions)
-    popular = workloads.popular()
-    columns: list[Column] = [(popular, []), (workloads.uniform(), []), (workloads.missing(), []),
-                             (popular, ["-m", "tcp"])]
+    kinds = {"popular": workloads.popular(), "uniform": workloads.uniform(), "missing": workloads.missing()}
     loaded = load(lab, zone_file, start_trihop, start_gdnsd, start_nsd, start_knot)
-    rows = rates_by_server(list(loaded), columns, scale)
-    print_table(f"Answers per processor second, on a zone of {scale.names:,} names:",
-                ["server", "popular", "uniform", "missing", "pipelined TCP", "file to first answer, s", "memory, MB"],
-                [row + [f"{seconds:.2f}", f"{server.megabytes():.0f}"]
-                 for row, (server, seconds) in zip(rows, loaded.items())])
+    servers = list(loaded)
+    flooded = [median_flood_rates(servers, workload, scale.rounds, scale.seconds) for workload in kinds.values()]
+    print_table(f"Answers per processor second under full load, on a zone of {scale.names:,} names:",
+                ["server", *kinds, "file to first answer, s", "memory, MB"],
+                [[server.name, *(f"{rate:,.0f}" for rate in rates), f"{loaded[server]:.2f}",
+                  f"{server.megabytes():.0f}"] for server, rates in zip(servers, zip(*flooded))])
+    columns: list[Column] = [(workload, []) for workload in kinds.values()]
+    print_table("The same from dnsperf:", ["server", *kinds, "popular, pipelined TCP"],
+                rates_by_server(servers, [*columns, (kinds["popular"], ["-m", "tcp"])], scale))
 
 
 def signed(lab: Lab, scale: Scale) -> None:
@@ -72,7 +75,7 @@ def shapes(lab: Lab, scale: Scale) -> None:
     cluster.settle()
     member = cluster.nodes[-1]
     member.pin(SERVER_CORE)
-    measure_rate(member, popular, 3 * scale.seconds)
+    measure_rate(member, popular, 10 * scale.seconds)
     servers = {"alone, one thread": start_trihop(lab, ORIGIN, zone_file), "alone, two threads": two_threads,
                f"warm member of {scale.nodes}, one thread": member}
     rates = median_rates([(server, popular, []) for server in servers.values()], scale.rounds, scale.seconds)
