@@ -3,6 +3,8 @@
 #include <netinet/in.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
 #include <list>
 
@@ -28,6 +30,20 @@ constexpr std::chrono::milliseconds demo_tick{30};
 
 /// With fewer, the keepers would lose their majority.
 constexpr std::size_t fewest_nodes_to_lose_one = 3;
+
+/// Browsers refuse these, so a link to one would not work. The Fetch standard's "bad ports" above 1023.
+constexpr std::array ports_that_browsers_refuse{1719U, 1720U, 1723U, 2049U, 3659U, 4045U, 4190U, 5060U, 5061U, 6000U,
+                                                6566U, 6665U, 6666U, 6667U, 6668U, 6669U, 6679U, 6697U, 10080U};
+
+/// The example zone has only a few blocks. With this one too, every node has a share to show, and to lose.
+constexpr std::string_view ballast_zone = R"($ORIGIN example.net.
+$TTL 1h
+@ SOA ns1.example.com. hostmaster.example.com. 1 2h 15m 2w 5m
+@ NS ns1.example.com.
+@ NS ns2.example.com.
+$GENERATE 1-4000 sensor$ AAAA 2001:db8:2::${0,0,x}
+$GENERATE 1-4000 sensor$ TXT "Sensor $ is made up, so that the demo has data enough to spread over all of its nodes."
+)";
 
 struct DemoNode {
   std::size_t number = 0;
@@ -62,29 +78,36 @@ class Demo {
 
  private:
   std::string secret_file() const { return folder_ + "/secret"; }
-  std::string zone_file() const { return folder_ + "/example.com.zone"; }
 
   dht::Result<> start() {
-    dht::Result<> outcome = dht::write_secret_file(secret_file())
-                                .and_then([this] { return dht::write_private_file(zone_file(), example_zone); })
-                                .and_then([this] { return choose_ports(); });
+    dht::Result<> outcome = dht::write_secret_file(secret_file()).and_then([this] { return choose_ports(); });
     for (DemoNode& node : nodes_) {
       outcome = outcome.and_then([&] { return start_node(node); });
     }
-    return outcome.and_then([this] {
-                    return ask(nodes_.front(), {"import", zone_file()});
-                  })
-        .and_then([this](const std::string& /*report*/) {
+    return outcome.and_then([this] { return import_zone("example.com", example_zone); })
+        .and_then([this] { return import_zone("example.net", ballast_zone); })
+        .and_then([this] {
           return ask(nodes_.front(), {"token", "add", "demo"});
         })
         .map([this](const std::string& line) { token_ = line.substr(0, line.find('\n')); });
+  }
+
+  dht::Result<> import_zone(std::string_view name, std::string_view text) const {
+    const std::string file = fmt::format("{}/{}.zone", folder_, name);
+    return dht::write_private_file(file, text)
+        .and_then([&] {
+          return ask(nodes_.front(), {"import", file});
+        })
+        .map([](const std::string& /*report*/) {});
   }
 
   dht::Result<> choose_ports() {
     const std::size_t needed = 2 * options_.nodes + 1;
     std::vector<dht::Address> free;
     for (unsigned port = options_.first_port; port <= UINT16_MAX && free.size() < needed; ++port) {
-      if (const auto address = dht::Address::v4(INADDR_LOOPBACK, port); dht::check_port_is_free(address, "--port")) {
+      const auto address = dht::Address::v4(INADDR_LOOPBACK, port);
+      const bool suits = free.size() + 1 < needed || !std::ranges::binary_search(ports_that_browsers_refuse, port);
+      if (suits && dht::check_port_is_free(address, "--port")) {
         free.push_back(address);
       }
     }
@@ -148,8 +171,9 @@ class Demo {
   static std::string read_log(const std::string& log) { return dht::read_file(log, 1 << 20).value_or(""); }
 
   void print_welcome() const {
-    fmt::print("A trihop cluster is serving example.com. Open its dashboard:\n\n  http://{}/#token={}\n\n",
-               to_string(dashboard_), token_);
+    fmt::print(
+        "A trihop cluster is serving example.com and example.net. Open its dashboard:\n\n  http://{}/#token={}\n\n",
+        to_string(dashboard_), token_);
     constexpr std::string_view row = "  {:<6}{:<17}{:<17}{:<9}{}\n";
     fmt::print(row, "NODE", "DNS", "CLUSTER", "PROCESS", "DATA FOLDER");
     for (const DemoNode& node : nodes_) {
