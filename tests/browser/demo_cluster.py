@@ -7,13 +7,14 @@ import subprocess
 
 PROGRAM = os.path.abspath(os.environ.get("TRIHOP", "build/trihop"))
 
+# Apart from the ports of other tests, since the demo takes several.
+FIRST_PORT = 5500 + os.getpid() % 12 * 40
+
 
 class DemoCluster:
     """A demo on a terminal of its own."""
 
-    def __init__(self, *options: str) -> None:
-        # Apart from the ports of other tests, since the demo takes several.
-        first_port = 5500 + os.getpid() % 30 * 40
+    def __init__(self, *options: str, first_port: int = FIRST_PORT) -> None:
         self._terminal, far_end = pty.openpty()
         self._process = subprocess.Popen(
             ["setsid", "--ctty", PROGRAM, "demo", "--port", str(first_port), *options],

@@ -9,9 +9,10 @@ import struct
 from demo_cluster import DemoCluster
 from page import DashboardTest, shared_demo
 
-HOLDERS_AT_KEY = """(() => {
+# The nodes that are painted where the key is. Outlines are rounded, so it also looks a little to each side.
+PAINTED_AT_KEY = """[[0, 0], [0.3, 0], [-0.3, 0], [0, 0.3], [0, -0.3]].map(([right, down]) => {
     const {x, y, width, height} = document.querySelector('.route .key').getBBox();
-    const key = {x: x + width / 2, y: y + height / 2};
+    const key = {x: x + width / 2 + right, y: y + height / 2 + down};
     const {viewBox, dataset} = document.querySelector('figure svg');
     const centre = {x: viewBox.baseVal.width / 2, y: viewBox.baseVal.height / 2};
     const line = Array.from({length: 200}, (_, step) => ({
@@ -21,8 +22,8 @@ HOLDERS_AT_KEY = """(() => {
     })[dataset.overlay]);
     const crossed = [...document.querySelectorAll('.held')].filter((group) =>
         line.some(({x, y}) => group.querySelector('path').isPointInFill(new DOMPoint(x, y))));
-    return crossed.map((group) => group.querySelector('title').textContent.match(/\\((.*)\\)/)[1]);
-})()"""
+    return crossed.map((group) => group.querySelector('title').textContent.match(/\\((.*)\\)/)[1]).sort();
+})"""
 
 
 class OverviewTest(DashboardTest):
@@ -50,16 +51,16 @@ class OverviewTest(DashboardTest):
 
     def test_fpn_is_a_tree_with_the_holders_in_the_keys_column(self) -> None:
         holders = self.check_picture(shared_demo(), "prefix tree")
-        self.assertCountEqual(self.page.evaluate(HOLDERS_AT_KEY), holders)
+        self.assertIn(sorted(holders), self.page.evaluate(PAINTED_AT_KEY))
 
     def test_chord_is_a_ring_with_the_holders_on_the_keys_radius(self) -> None:
         holders = self.check_picture(self.start_demo("--nodes", "4", "--overlay", "chord"), "ring")
-        self.assertCountEqual(self.page.evaluate(HOLDERS_AT_KEY), holders)
+        self.assertIn(sorted(holders), self.page.evaluate(PAINTED_AT_KEY))
 
     def test_can_is_a_torus_with_the_key_in_a_holders_box(self) -> None:
         holders = self.check_picture(self.start_demo("--nodes", "4", "--overlay", "can"), "torus")
-        [owner] = self.page.evaluate(HOLDERS_AT_KEY)
-        self.assertIn(owner, holders)
+        owners = {owner for painted in self.page.evaluate(PAINTED_AT_KEY) for owner in painted}
+        self.assertTrue(owners & set(holders), f"{owners} among {holders}")
 
     def test_weighted_has_lanes_that_add_up_to_three_copies(self) -> None:
         self.check_picture(self.start_demo("--nodes", "4", "--overlay", "weighted"), "Weighted")
@@ -71,7 +72,7 @@ class OverviewTest(DashboardTest):
         self.open(demo.link)
         self.page.see(".health h2", "Healthy")
         demo.follow(r"kill -9 \d+")
-        self.page.see(".health[data-state=down]", "Repair starts in")
+        self.page.see(".health[data-state=down]", "Node 5 is down")
         self.page.see(".nodes", "4 of 5 up")
         self.page.see(".missing-legend")
         self.page.see(".health [aria-current]", "Healed")
@@ -82,7 +83,9 @@ class OverviewTest(DashboardTest):
 
     def test_the_page_waits_for_its_own_node(self) -> None:
         self.expected_complaints = ["net::ERR_", "status of 503"]
-        demo = self.start_demo("--nodes", "1", "--queries", "0")
+        # The next free port would be 6000, which browsers refuse.
+        demo = DemoCluster("--nodes", "1", "--queries", "0", first_port=5998)
+        self.addCleanup(demo.stop)
         self.open(demo.link)
         self.page.see(".hottest", "No name is being asked for")
         os.kill(int(demo.printed(r"(\d+) +\S+node1")), signal.SIGKILL)

@@ -20,7 +20,9 @@ def main() -> None:
         print(f"Not installed: {', '.join(missing)}. See `tools/scripts/install-packages --ci`: Skipped")
         sys.exit(SKIPPED)
     folder = os.path.dirname(os.path.abspath(__file__))
-    unittest.main(module=None, argv=["run.py", "discover", "-v", "-s", folder, "-p", "*_test.py", *sys.argv[1:]])
+    # Each failure waits out its patience, so a broken page would otherwise take many minutes to say so.
+    options = ["--verbose", "--failfast", "-s", folder, "-p", "*_test.py"]
+    unittest.main(module=None, argv=["run.py", "discover", *options, *sys.argv[1:]])
 
 
 if __name__ == "__main__":

@@ -3,8 +3,10 @@
 import {html} from './dom.js';
 import {countOf, nameText} from './format.js';
 import {icon} from './icons.js';
+import {nodeText} from './roster.js';
 
-/** @typedef {import('./types.js').Cluster} Cluster */
+/** @typedef {import('./roster.js').ClusterNode} ClusterNode */
+/** @typedef {Omit<import('./types.js').Cluster, 'nodes'> & {nodes: ClusterNode[]}} Cluster */
 
 /**
  * @typedef {object} Health
@@ -48,8 +50,7 @@ function findFailure({damaged, writable, nodes}) {
     return {state: 'failing', title: 'The cluster takes no writes', detail};
   }
   const faulty = nodes.find((node) => node.disk_error);
-  const detail = `${faulty?.address ?? 'This node'}: ${faulty?.disk_error}`;
-  return faulty && {state: 'failing', title: 'A disk is failing', detail};
+  return faulty && {state: 'failing', title: 'A disk is failing', detail: `${nodeText(faulty)}: ${faulty.disk_error}`};
 }
 
 /**
@@ -59,7 +60,7 @@ function findFailure({damaged, writable, nodes}) {
 function assessOutage({nodes, replicas, settled, repair_after_seconds: repairAfter}) {
   const down = nodes.filter((node) => !node.up);
   const live = nodes.length - down.length;
-  const who = down.length === 1 ? `${down[0].address} is down` : `${down.length} nodes are down`;
+  const who = down.length === 1 ? `Node ${down[0].number} is down` : `${down.length} nodes are down`;
   const wait = repairAfter - Math.min(...down.map((node) => node.silent_seconds ?? 0));
   if (live < replicas) {
     const detail = `With ${countOf(live, 'node')} up there is nowhere to rebuild ${copiesText(replicas)}.`;
@@ -72,7 +73,7 @@ function assessOutage({nodes, replicas, settled, repair_after_seconds: repairAft
   if (!settled) {
     return {state: 'repairing', title: 'Repairing', detail: `${who}. The other nodes are rebuilding the lost copies.`};
   }
-  const detail = `${who}, and every block has ${copiesText(replicas)} again on the other ${countOf(live, 'node')}.`;
+  const detail = `${who}, but every block has ${copiesText(replicas)} again, on the ${countOf(live, 'node')} left.`;
   return {state: 'healed', title: 'Healed', detail};
 }
 

@@ -8,9 +8,9 @@ import {boxCell, cheapest, spansOf} from './key_spans.js';
 /** @typedef {{prefix: string, from: number, size: number, children: Branch[]}} Branch */
 
 const rootY = 14;
-const leafY = 160;
-const rowsY = leafY + 24;
-const rowHeight = 30;
+const leafY = 176;
+const rowsY = leafY + 22;
+const rowHeight = 32;
 const digitWidth = 6.5;
 
 /**
@@ -80,12 +80,14 @@ export function drawTree({nodes, copies, width, point}) {
     Array.from({length: Math.max(copies, holders.length)}, (_, row) => boxCell(holders.at(row)?.node,
         {x: from * width, y: rowsY + row * rowHeight, width: (to - from) * width, height: rowHeight})));
   const bottom = rowsY + rows * rowHeight;
+  const frames = spans.filter(({from, to}) => point && from <= point[0] && point[0] < to).map(({from, to}) =>
+    svg('rect', {class: 'frame', x: from * width, y: rowsY, width: (to - from) * width, height: bottom - rowsY}));
   return {
     height: bottom + (point ? 28 : 4),
     caption: `${countOf(spans.length, 'region')}. Each leaf is a prefix of the keys, above the nodes that hold it.`,
     cells,
     gap: Math.min(2, width / spans.length / 8),
-    trim: drawBranches(branches, width, point?.[0]),
+    trim: [...drawBranches(branches, width, point?.[0]), ...frames],
     keySpot: ([key]) => ({x: key * width, y: bottom + 14}),
     nodeSpot(node, [key]) {
       const held = spans.filter((span) => span.holders.some((holder) => holder.node === node));

@@ -32,7 +32,7 @@ function rolesText(node) {
 function shareCell({up, share, bytes = 0, blocks = 0, utilisation}) {
   const detail = utilisation === undefined ? sizeText(bytes) : `${percentText(utilisation)} full`;
   return html('td', {title: up && `${sizeText(bytes)} in ${countOf(blocks, 'block')}`},
-      up ? html('div', {class: 'share'}, percentText(share), html('small', {}, detail)) : '–');
+      up ? html('div', {class: 'share'}, percentText(share, share < 0.1 ? 1 : 0), html('small', {}, detail)) : '–');
 }
 
 /**

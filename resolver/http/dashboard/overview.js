@@ -56,8 +56,8 @@ class Overview {
       refresh(this.health, healthBanner({state: 'unknown', title: 'No news of the cluster', detail}));
       return;
     }
-    const health = assess(cluster);
     this.nodes = cluster.nodes.map(enrol);
+    const health = assess({...cluster, nodes: this.nodes});
     refresh(this.health, healthBanner(health));
     refresh(this.nodeCount, `${this.nodes.filter((node) => node.up).length} of ${this.nodes.length} up`);
     this.drawTable();
