@@ -95,7 +95,15 @@ Reply restore_backup(Services& services, Request& request) {
   if (!edits) {
     co_return dht::failure("the backup's keys and access rules are damaged: {}", edits.error());
   }
+  // A token may have been deleted since the backup because it had leaked.
+  const size_t tokens_left_out = in.flag("with_tokens") ? 0 : std::erase_if(*edits, [](const CatalogEdit& edit) {
+    return std::holds_alternative<SetToken>(edit);
+  });
   dht::Result<Json> imported = co_await import_attached(services, request, Secondaries::pass_over);
+  if (imported && tokens_left_out > 0) {
+    (*imported)["warnings"].push_back(
+        fmt::format("the backup's API tokens ({}) are left out; --with-tokens restores them", tokens_left_out));
+  }
   if (imported && !in.flag("dry_run")) {
     if (const dht::Result<> restored = co_await restore_access(services.node, std::move(*edits)); !restored) {
       co_return tl::unexpected(restored.error());

@@ -36,7 +36,9 @@ TEST_F(Tokens, OutlastACrashAndABackupAsDigestsAlone) {
   web.address = give_http(other);
   ASSERT_TRUE(other.start());
   EXPECT_THAT(web.get("/whoami"), Refuses(401, ""));
-  ASSERT_THAT(other.run({"restore", backup}), Succeeds());
+  EXPECT_THAT(other.run({"restore", backup}).errors, HasSubstr("--with-tokens"));
+  EXPECT_THAT(web.get("/whoami"), Refuses(401, ""));
+  ASSERT_THAT(other.run({"restore", "--with-tokens", backup}), Succeeds());
   EXPECT_THAT(web.get("/zones/a.test"), IsOk());
 }
 

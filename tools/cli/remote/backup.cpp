@@ -37,10 +37,12 @@ Exit backup_command(CommandLine& line) {
 Exit restore_command(CommandLine& line) {
   std::string path;
   ImportFlags flags;
-  line.explain("Zones, keys and tokens in the backup replace those of the same name. Others are left as they are.");
+  bool with_tokens = false;
+  line.explain("Zones and keys in the backup replace those of the same name. Others are left as they are.");
   line.example("dns.backup");
   line.positional("FILE", path, "What `trihop backup` wrote, or - for standard input.");
   flags.declare(line);
+  line.flag("--with-tokens", with_tokens, "Also restore its API tokens, even any that have been deleted since.");
   RemoteNode node(line);
   if (const auto exit = line.parse()) {
     return *exit;
@@ -70,6 +72,7 @@ Exit restore_command(CommandLine& line) {
   }
   Json arguments = flags.to_json();
   arguments["access"] = access;
+  arguments["with_tokens"] = with_tokens;
   return upload.send("restore", std::move(arguments));
 }
 
