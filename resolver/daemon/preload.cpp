@@ -43,17 +43,18 @@ class Preload {
   /// A block that cannot be read is repair's business.
   dht::Task<> read(dht::BlockRef ref) {
     dht::Storage& storage = node_.cluster().storage();
-    if (!ref.has_links && storage.store.find(ref) == nullptr) {
-      // Lets other work in, where a long run of blocks belongs to other nodes.
+    dht::SharedBytes content = cache_.content_of(ref.digest);
+    if (content || (!ref.has_links && storage.store.find(ref) == nullptr)) {
+      // Lets other work in, where a long run of blocks needs no reading.
       co_await node_.environment().clock.sleep(dht::Duration::zero());
-      co_return;
+    } else {
+      const dht::Result<dht::SharedBytes> fetched = co_await storage.fetcher.read_in_background(ref);
+      if (fetched && cache_.insert({ref, *fetched})) {
+        content = *fetched;
+      }
     }
-    dht::Result<dht::SharedBytes> content = cache_.content_of(ref.digest);
-    if (!*content) {
-      content = co_await storage.fetcher.read_in_background(ref);
-    }
-    if (content && cache_.insert({ref, *content}) && ref.has_links) {
-      const std::vector<dht::BlockRef> links = links_of(ref, **content).value();
+    if (content && ref.has_links) {
+      const std::vector<dht::BlockRef> links = links_of(ref, *content).value();
       due_.insert(due_.end(), links.begin(), links.end());
     }
   }

@@ -5,7 +5,7 @@
 namespace trihop::resolver {
 
 /// Reads the node's own share of the zones' current versions into its cache, for as long as that evicts nothing. A node
-/// answers from its first moment, but a query that waits for the disk costs fifty times as much as one that does not.
+/// answers from its first moment, but a query that waits for the disk costs many times as much as one that does not.
 dht::Task<> preload_cache(Node& node);
 
 }  // namespace trihop::resolver
