@@ -55,7 +55,7 @@ def start() -> None:
     command = as_user + shlex.split(os.environ.get("SERVICE_WRAPPER", "")) + shlex.split(unit["ExecStart"])
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as notices, LOG.open("w") as log:
         notices.bind(NOTICES.replace("@", "\0"))
-        node = subprocess.Popen(command, env={"NOTIFY_SOCKET": NOTICES, "PATH": os.defpath}, cwd="/", umask=0o077,
+        node = subprocess.Popen(command, env={"NOTIFY_SOCKET": NOTICES, "PATH": os.defpath}, cwd="/", umask=0o027,
                                 stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True)
         PID_FILE.write_text(str(node.pid))
         woken = select.select([notices.fileno(), os.pidfd_open(node.pid)], [], [], 60)[0]
