@@ -2,8 +2,7 @@
 
 #include "resolver/cache/shared_answers.h"
 #include "resolver/cache/shared_blocks.h"
-#include "resolver/zone/block_set.h"
-#include "resolver/zone/format/index_block.h"
+#include "resolver/zone/bucket_link.h"
 #include "resolver/zone/links.h"
 
 namespace trihop::resolver {
@@ -44,17 +43,13 @@ dht::Task<dht::Result<Trace>> Tracer::hosted(dht::BlockReader& reader, ZoneVersi
   const wire::Name lower = wire::lower_case(name);
   BlockSet blocks(clock, reader, zone.apex);
   const uint64_t hash = hash_name(ZoneReader(zone, blocks).relative(lower), zone.root.seed);
-  BlockLink link = zone.root.names;
-  while (link.place.kind == BlockKind::index) {
-    const wire::Result<const uint8_t*> index = co_await blocks.read(link);
-    if (!index) {
-      co_return dht::failure("the index of {} cannot be read: {}", zone.apex, index.error());
-    }
-    link = IndexBlock(*index).link_for(hash);
+  const wire::Result<BlockLink> link = co_await read_bucket_link(blocks, zone.root.names, hash);
+  if (!link) {
+    co_return dht::failure("the index of {} cannot be read: {}", zone.apex, link.error());
   }
 
-  const Trace trace{zone.apex, fmt::format("{:064b}", link.place.prefix).substr(0, link.place.depth)};
-  co_return co_await complete_trace(*this, trace, SharedBlocks::item_for(link.ref(group_of(zone.apex))));
+  const Trace trace{zone.apex, fmt::format("{:064b}", link->place.prefix).substr(0, link->place.depth)};
+  co_return co_await complete_trace(*this, trace, SharedBlocks::item_for(link->ref(group_of(zone.apex))));
 }
 
 dht::Task<dht::Result<Trace>> Tracer::outside(wire::Name name) const {

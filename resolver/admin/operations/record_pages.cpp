@@ -7,7 +7,7 @@
 #include "resolver/admin/operations/versions.h"
 #include "resolver/admin/zone_names.h"
 #include "resolver/node/node.h"
-#include "resolver/zone/format/index_block.h"
+#include "resolver/zone/bucket_link.h"
 #include "wire/ascii.h"
 #include "wire/text/record_text.h"
 
@@ -123,15 +123,11 @@ class RecordPager {
 
   dht::Task<dht::Result<Stretch>> read_bucket(uint64_t hash) {
     BlockSet indexes(clock_, node_.serving().blocks, zone_.apex);
-    BlockLink link = zone_.root.names;
-    while (link.place.kind == BlockKind::index) {
-      const wire::Result<const uint8_t*> index = co_await indexes.read(link);
-      if (!index) {
-        co_return tl::unexpected(index.error());
-      }
-      link = IndexBlock(*index).link_for(hash);
+    const wire::Result<BlockLink> link = co_await read_bucket_link(indexes, zone_.root.names, hash);
+    if (!link) {
+      co_return tl::unexpected(link.error());
     }
-    co_return co_await read_under(link);
+    co_return co_await read_under(*link);
   }
 
   /// Reads past the cache, which a search would only flush.
