@@ -52,7 +52,7 @@ class Api::Call final : private admin::Caller {
       : api_(api), node_(api.services_.node), exchange_(exchange), route_(route), zone_(std::move(zone)) {}
 
   ~Call() override {
-    if (is_importing_) {
+    if (is_building_) {
       --api_.imports_;
       api_.after_import_();
     }
@@ -60,6 +60,9 @@ class Api::Call final : private admin::Caller {
 
   dht::Task<Response> run() {
     std::optional<Response> refusal = check_rights();
+    if (!refusal && (route_.input == Route::Input::master_file || route_.operation == "zone.rollback")) {
+      refusal = begin_building();
+    }
     if (!refusal) {
       refusal = co_await read_input();
     }
@@ -107,14 +110,19 @@ class Api::Call final : private admin::Caller {
     co_return std::nullopt;
   }
 
-  dht::Task<std::optional<Response>> read_master_file() {
+  /// An import or a rollback holds a whole zone in memory.
+  std::optional<Response> begin_building() {
     if (api_.imports_ == max_imports_at_once) {
-      co_return error_response(
+      return error_response(
           Status::unavailable,
-          fmt::format("this node is taking {} imports already; try again shortly", max_imports_at_once));
+          fmt::format("this node is taking {} imports or rollbacks already; try again shortly", max_imports_at_once));
     }
     ++api_.imports_;
-    is_importing_ = true;
+    is_building_ = true;
+    return std::nullopt;
+  }
+
+  dht::Task<std::optional<Response>> read_master_file() {
     tl::expected<std::string, Response> body = co_await exchange_.read_body(max_master_file_size);
     if (!body) {
       co_return std::move(body.error());
@@ -138,10 +146,10 @@ class Api::Call final : private admin::Caller {
     }
     arguments_["zone"] = zone_->to_text();
     const ZoneEntry* entry = node_.catalog().find(*zone_);
-    if (entry == nullptr && !is_importing_) {
+    if (entry == nullptr && route_.input != Route::Input::master_file) {
       return error_response(Status::not_found, fmt::format("there is no zone {}", *zone_));
     }
-    if (entry != nullptr && entry->access.is_secondary() && route_.writes() && route_.operation != "zone.delete") {
+    if (entry != nullptr && entry->access.is_secondary() && route_.writes()) {
       return error_response(Status::bad_request, refusal_as_secondary(*zone_));
     }
     return std::nullopt;
@@ -178,7 +186,7 @@ class Api::Call final : private admin::Caller {
   ApiToken token_;
   Json arguments_;
   std::vector<dht::Bytes> attachments_;
-  bool is_importing_ = false;
+  bool is_building_ = false;
 };
 
 Api::Api(admin::Services& services, observe::Monitor& monitor, std::function<void()> after_import)

@@ -20,6 +20,19 @@ std::string with_line(const zonefile::Diagnostic& diagnostic) {
   return diagnostic.line == 0 ? diagnostic.cause : fmt::format("line {}: {}", diagnostic.line, diagnostic.cause);
 }
 
+/// A dry run needs no other node and refuses no change, so it tells whose fault a failed import was.
+Reply explain_failure(Node& node, Request& request, std::vector<ZoneImport> zones, std::string error) {
+  const ImportOptions options{.dry_run = true};
+  const dht::Result<ImportResult> tried = co_await node.importer().import(std::move(zones), options);
+  if (!tried) {
+    co_return request.fail(Blame::call, tried.error());
+  }
+  if (tried->zones.front().discarded_updates && !Arguments(request.arguments).flag("discard_updates")) {
+    co_return request.fail(Blame::conflict, error + " (over HTTP, discard_updates=true)");
+  }
+  co_return request.fail(Blame::cluster, error);
+}
+
 }  // namespace
 
 Reply import_text(Services& services, Request& request) {
@@ -42,12 +55,10 @@ Reply import_text(Services& services, Request& request) {
   }
   std::vector<ZoneImport> zones;
   zones.push_back({apex, std::move(report.zone->records)});
-  const dht::Result<ImportResult> result = co_await services.node.importer().import(std::move(zones), options);
+  const dht::Result<ImportResult> result = co_await services.node.importer().import(zones, options);
   dht::Result<Json> json = import_json(result, options.dry_run);
   if (!json) {
-    const ZoneEntry* zone = services.node.catalog().find(apex);
-    const bool guards_updates = zone != nullptr && zone->before_updates && !options.discard_updates;
-    co_return request.fail(guards_updates ? Blame::conflict : Blame::cluster, json.error());
+    co_return co_await explain_failure(services.node, request, std::move(zones), json.error());
   }
   for (const zonefile::Diagnostic& warning : report.warnings.kept()) {
     (*json)["warnings"].push_back(with_line(warning));

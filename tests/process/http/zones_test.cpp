@@ -125,7 +125,10 @@ TEST_F(Zones, AnImportReportsItsFaultsAndReadsNoFile) {
   EXPECT_EQ(node.ask("www.a.test"), "192.0.2.1");
 
   ASSERT_THAT(web.call("DELETE", "/zones/a.test/records?name=ns"), IsOk());
-  EXPECT_THAT(web.call("POST", path, numbered_zone("a.test", 3)), Refuses(409, "discard"));
+  EXPECT_THAT(web.call("POST", path, numbered_zone("a.test", 3)), Refuses(409, "discard_updates=true"));
+  std::string crowded = numbered_zone("a.test", 3);
+  crowded += "$GENERATE 1-20000 one TXT $" + std::string(240, 'x') + "\n";
+  EXPECT_THAT(web.call("POST", path, crowded), Refuses(400, "one name can hold"));
   ASSERT_THAT(web.call("POST", path + "?discard_updates=true", numbered_zone("a.test", 3)), IsOk());
   EXPECT_EQ(node.ask("www.a.test"), "192.0.2.3");
 }
@@ -153,6 +156,7 @@ TEST_F(Zones, ASecondaryZoneTakesNoWrite) {
   EXPECT_EQ(web.get("/zones/a.test").data()["secondary"], true);
   EXPECT_THAT(web.call("POST", "/zones/a.test/import", numbered_zone("a.test", 2)), Refuses(400, "secondary"));
   EXPECT_THAT(web.call("DELETE", "/zones/a.test/records?name=www"), Refuses(400, "secondary"));
+  EXPECT_THAT(web.call("DELETE", "/zones/a.test"), Refuses(400, "secondary"));
 }
 
 TEST_F(Zones, ZonesOfAnyNameAreListedInPages) {
