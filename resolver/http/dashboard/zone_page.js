@@ -60,7 +60,8 @@ function heading(version, rights) {
     html('div', {class: 'actions'},
         button('Export', () => download(zone), {icon: 'download'}),
         !rights.read_only && !version.secondary && button('Import', () => openImportDialog(zone), {icon: 'upload'}),
-        !rights.read_only && !rights.zone && button('Delete', () => confirmDeletion(version), {icon: 'trash'})),
+        !rights.read_only && !rights.zone && !version.secondary &&
+          button('Delete', () => confirmDeletion(version), {icon: 'trash'})),
   ];
 }
 
