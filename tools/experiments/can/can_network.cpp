@@ -100,12 +100,12 @@ dht::Result<> CanNetwork::follow_route(dht::can::Metric metric, PathSurvey& surv
 }
 
 dht::Result<std::vector<double>> mean_latencies_per_hop(const Trial& trial, CanOptions options,
-                                                        const std::vector<dht::can::Metric>& metrics) {
+                                                        const std::vector<dht::can::Metric>& metrics, double wave) {
   const std::size_t largest = largest_for_latency(trial);
   CanNetwork network(trial, std::move(options));
   std::vector<Sample> latencies(metrics.size());
   for (std::size_t size = std::min<std::size_t>(1 << 8, largest); size <= largest; size *= 4) {
-    if (const dht::Result<> grown = network.grow_to(size); !grown) {
+    if (const dht::Result<> grown = network.grow_to(size, wave); !grown) {
       return tl::unexpected(grown.error());
     }
     for (std::size_t i = 0; i < metrics.size(); ++i) {

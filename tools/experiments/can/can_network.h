@@ -28,6 +28,10 @@ inline constexpr dht::NodeSettings unhurried_node{.repair_after = std::chrono::y
 dht::Result<> grow_can(dht::sim::OverlayWorld& world, std::size_t size, const dht::NodeSettings& node,
                        Progress& progress, double wave = 0);
 
+/// Where regions have peers, many nodes hear of each join. In a wave each takes in several joins at once, in half the
+/// time.
+inline constexpr double wave_with_peers = 0.25;
+
 struct PathSurvey {
   Sample hops;
 
@@ -60,14 +64,13 @@ class CanNetwork {
   dht::sim::OverlayWorld world_;
 };
 
-/// Tables 1 and 2 are means over sizes from 2^8 to 2^18 nodes. Each needs four networks, which at the last size take
-/// more than ten minutes, so they stop one step short. can-knobs gives table 1's first row at 2^18.
+/// Tables 1 and 2 are means over sizes from 2^8 nodes to this.
 inline std::size_t largest_for_latency(const Trial& trial) {
-  return trial.sized(1 << 16, 1 << 7);
+  return trial.sized(1 << 18, 1 << 7);
 }
 
 /// For each metric, the mean of the latencies per hop in one network, measured each time that it has grown fourfold.
 dht::Result<std::vector<double>> mean_latencies_per_hop(const Trial& trial, CanOptions options,
-                                                        const std::vector<dht::can::Metric>& metrics);
+                                                        const std::vector<dht::can::Metric>& metrics, double wave = 0);
 
 }  // namespace trihop::tools::experiments

@@ -2,6 +2,7 @@
 
 #include "tools/experiments/can/can_experiments.h"
 #include "tools/experiments/can/can_network.h"
+#include "tools/experiments/side_by_side.h"
 
 namespace trihop::tools::experiments {
 
@@ -17,15 +18,20 @@ dht::Result<Report> run_can_peers(const Trial& trial) {
             {"most peers in a region"},
             {"latency per hop, ms"},
             {{"published", {}, true}, {"measured"}}};
+  // The slowest go first, so that both threads end at about the same time.
+  const auto latencies =
+      side_by_side<std::vector<double>>(trial, published.size(), [&](const Trial& own, std::size_t number) {
+        const std::size_t peers = published.size() - number;
+        own.progress.note(fmt::format("peers: {}", peers));
+        return mean_latencies_per_hop(own, {{"dimensions", "4"}, {"peers", std::to_string(peers)}},
+                                      {dht::can::Metric::progress}, peers > 1 ? wave_with_peers : 0);
+      });
+  if (!latencies) {
+    return tl::unexpected(latencies.error());
+  }
   for (std::size_t row = 0; row < published.size(); ++row) {
     const std::string peers = std::to_string(row + 1);
-    trial.progress.note("peers: " + peers);
-    const dht::Result<std::vector<double>> latencies =
-        mean_latencies_per_hop(trial, {{"dimensions", "4"}, {"peers", peers}}, {dht::can::Metric::progress});
-    if (!latencies) {
-      return tl::unexpected(latencies.error());
-    }
-    const double latency = latencies->front();
+    const double latency = (*latencies)[published.size() - 1 - row].front();
     report.figures.push_back({"latency per hop with " + peers, published[row], latency, when_small[row], " ms"});
     plot.series[0].points.push_back({static_cast<double>(row), published[row]});
     plot.series[1].points.push_back({static_cast<double>(row), latency});

@@ -2,6 +2,7 @@
 
 #include "tools/experiments/can/can_experiments.h"
 #include "tools/experiments/can/can_network.h"
+#include "tools/experiments/side_by_side.h"
 
 namespace trihop::tools::experiments {
 
@@ -19,16 +20,21 @@ dht::Result<Report> run_can_rtt_weighting(const Trial& trial) {
             {"dimensions"},
             {"latency per hop, ms"},
             {{"plain, published", {}, true}, {"plain"}, {"weighted, published", {}, true}, {"weighted"}}};
-  for (const Row& row : published) {
+  const auto latencies =
+      side_by_side<std::vector<double>>(trial, published.size(), [&](const Trial& own, std::size_t number) {
+        const std::string dimensions = std::to_string(published.at(number).dimensions);
+        own.progress.note(dimensions + " dimensions");
+        return mean_latencies_per_hop(own, {{"dimensions", dimensions}},
+                                      {dht::can::Metric::progress, dht::can::Metric::progress_per_round_trip});
+      });
+  if (!latencies) {
+    return tl::unexpected(latencies.error());
+  }
+  for (std::size_t number = 0; number < published.size(); ++number) {
+    const Row& row = published.at(number);
     const std::string dimensions = std::to_string(row.dimensions);
-    trial.progress.note(dimensions + " dimensions");
-    const dht::Result<std::vector<double>> latencies = mean_latencies_per_hop(
-        trial, {{"dimensions", dimensions}}, {dht::can::Metric::progress, dht::can::Metric::progress_per_round_trip});
-    if (!latencies) {
-      return tl::unexpected(latencies.error());
-    }
-    const double plain = latencies->front();
-    const double weighted = latencies->back();
+    const double plain = (*latencies)[number].front();
+    const double weighted = (*latencies)[number].back();
     const std::string name = "d = " + dimensions;
     report.figures.push_back({name + ": plain", row.plain, plain, {90, 140}, " ms"});
     report.figures.push_back({name + ": weighted", row.weighted, weighted, {55, 120}, " ms"});
