@@ -144,8 +144,6 @@ TEST_F(TlsNetworkTest, SilentConnectionsDoNotKeepAPeerOut) {
 
 TEST_F(TlsNetworkTest, ExplainsAnAddressThatItCannotUse) {
   EXPECT_THAT(TlsNetwork::open(loop, {.address = bob.address, .secret = "s"}).error(), ::testing::HasSubstr("in use"));
-  EXPECT_THAT(TlsNetwork::open(loop, {.address = Address::v4(0, 5400), .secret = "s"}).error(),
-              ::testing::HasSubstr("peers cannot reach"));
 }
 
 TEST(FrameReader, RefusesAnOversizedFrameAtItsHeader) {

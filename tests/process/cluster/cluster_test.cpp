@@ -129,6 +129,8 @@ TEST(Cluster, PeersMayBeHeardAtAnotherAddressThanTheOneTheyCall) {
   EXPECT_THAT(first.run({"status"}), Prints(to_string(first.peer)));
   EXPECT_TRUE(dht::check_port_is_free(first.peer, "--cluster"));
   EXPECT_FALSE(dht::check_port_is_free(inside, "--cluster"));
+  EXPECT_THAT(NodeProcess().run({"serve", "--cluster", "0.0.0.0:5400", "--secret-file", "unread"}),
+              Fails(1, "peers cannot reach"));
 }
 
 }  // namespace

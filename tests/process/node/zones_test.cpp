@@ -78,9 +78,10 @@ TEST_F(Zones, ABackupRestoresZonesKeysAndRulesIntoAnotherCluster) {
   EXPECT_EQ(std::filesystem::status(path).permissions() & std::filesystem::perms::others_all,
             std::filesystem::perms::none);
   std::string backup = contents_of(path);
-  const std::string no_access = R"({"keys":[],"zones":[]})";
+  const std::string no_access = R"({"keys":[],"tokens":[],"zones":[]})";
   const std::string access =
-      R"({"keys":[{"name":"robot.","algorithm":"hmac-sha256","secret":"c2VjcmV0"}],"zones":[{"zone":"b.test.",)"
+      R"({"keys":[{"name":"robot.","algorithm":"hmac-sha256","secret":"c2VjcmV0"}],"tokens":[],)"
+      R"("zones":[{"zone":"b.test.",)"
       R"("grants":[{"key":"robot.","names":["*.b.test."],"types":["TXT"]}],"transfer_keys":["robot."],)"
       R"("transfer_networks":["192.0.2.0/24"],"notify":{"addresses":[],"key":"robot."},)"
       R"("primaries":{"addresses":[],"key":null}}]})";
