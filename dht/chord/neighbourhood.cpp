@@ -87,6 +87,7 @@ void Neighbourhood::add(std::vector<VirtualNode> nodes) {
 void Neighbourhood::found() {
   // Clipping turns each node's mention of itself into its neighbour.
   std::vector<VirtualNode> nodes;
+  nodes.reserve(parameters_.positions.size());
   for (const Position position : parameters_.positions) {
     nodes.push_back({position, {{position, self_}}, {{position, self_}}});
   }
