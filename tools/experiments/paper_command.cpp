@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "tools/experiments/experiment.h"
+#include "tools/experiments/huge_heap.h"
 
 namespace trihop::tools::experiments {
 namespace {
@@ -35,6 +36,9 @@ dht::Result<> run_and_report(const Experiment& experiment, const PaperOptions& o
     }
   }
   Progress progress(errors);
+  if (!options.small) {
+    put_heap_on_huge_pages();
+  }
   const dht::Result<Report> report = experiment.run({progress, options.seed, options.small});
   if (!report) {
     return tl::unexpected(report.error());
