@@ -1,4 +1,4 @@
-"""README.md's commands, in a fresh clone."""
+"""README.md's commands in a fresh clone, and then the package that the clone makes."""
 
 import os
 import re
@@ -8,6 +8,17 @@ from pathlib import Path
 from harness import BUILD, ROOT, main, require_programs, run, scratch_folder, wait_until
 from machines import Machine, Network
 from reader import steps_of, take
+
+# The README itself installs no service.
+INSTALLING = """
+```sh
+tools/scripts/package
+sudo apt install ./build/trihop_*.deb
+sudo systemctl enable --now trihop
+sudo trihop import examples/example.com.zone
+dig @127.0.0.1 +short mail.example.com            # prints 192.0.2.25
+```
+"""
 
 
 def clone_into(folder: Path) -> Path:
@@ -65,7 +76,7 @@ class Readme(unittest.TestCase):
     def test_every_command_does_what_the_page_says(self) -> None:
         machine = self.machine_with_clone()
         machine.run(f"cmake -S . -B build -G Ninja {' '.join(settings_of_this_build())}")
-        for step in steps_of((self.clone / "README.md").read_text(), [machine]):
+        for step in steps_of((self.clone / "README.md").read_text() + INSTALLING, [machine]):
             if step.text == "tools/scripts/test":
                 # It is what runs this test.
                 self.assertTrue(os.access(self.clone / step.text, os.X_OK))
