@@ -7,6 +7,7 @@
 #include "dht/cluster/storage.h"
 #include "dht/membership/membership.h"
 #include "dht/membership/recovery.h"
+#include "dht/problem.h"
 
 namespace trihop::dht {
 
@@ -29,6 +30,9 @@ class Cluster {
 
   /// Whether this node knows of nothing of its own that is due or under way.
   bool settled() const;
+
+  /// The trouble with its identity, its history or the cluster's level that this node knows of.
+  std::vector<Problem> problems() const { return {}; }
 
   const NodeSettings& settings() const { return options_.node; }
   Messenger& messenger() { return messenger_; }

@@ -43,7 +43,7 @@ Task<> Collector::run() {
       co_await has_work_.wait();
     }
     co_await clock_.sleep(sweep_interval);
-    if (const Stamp floor = sweep(); floor != 0) {
+    if (const Stamp floor = is_held_back() ? 0 : sweep(); floor != 0) {
       co_await raise_fences(floor);
     }
   }

@@ -22,6 +22,9 @@ class Collector {
   /// version outlasts the version. It never ends: cancel it.
   Task<> spare(GroupId group);
 
+  /// Nothing is erased while this says so: another history of the catalog may need what is garbage in this one.
+  std::function<bool()> is_held_back = [] { return false; };
+
   /// The stored blocks that are not live.
   std::size_t backlog() const { return candidates_.size(); }
 

@@ -63,7 +63,7 @@ class Uploader::Upload {
         wanted_(uploader.broken_rule_ == BrokenRule::sync_before_acknowledging
                     ? 1
                     : std::clamp<std::size_t>(storers_.size(), 1, uploader.ledger_.charter().overlay.replicas)),
-        required_(std::min<std::size_t>(wanted_, 2)),
+        required_(std::min<std::size_t>({wanted_, uploader.ledger_.charter().keepers.size(), 2})),
         lots_(messenger_.clock()) {}
 
   Task<Result<UploadSummary>> run(std::vector<Block> blocks) {

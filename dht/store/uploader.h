@@ -33,7 +33,8 @@ class Uploader {
  public:
   Uploader(Messenger& messenger, Router& router, const Ledger& ledger, const Roster& roster, BrokenRule broken_rule);
 
-  /// Fails unless every block is synced on two nodes, or on one where the cluster has one node or one replica.
+  /// Fails unless every block is synced on two nodes, or on one where the cluster has one replica or one keeper. A lone
+  /// node thus goes on writing if a newcomer dies before it has a vote.
   Task<Result<UploadSummary>> upload(std::vector<Block> blocks, UploadOptions options);
 
  private:
