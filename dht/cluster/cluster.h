@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "dht/cluster/cluster_options.h"
+#include "dht/cluster/fresh_start.h"
 #include "dht/cluster/overlay_link.h"
 #include "dht/cluster/storage.h"
 #include "dht/membership/membership.h"
@@ -21,8 +22,15 @@ class Cluster {
                                                      BlockOwner& owner);
 
   /// Ends when the node has caught up with the members that are up. A new node also waits, for a few seconds at most,
-  /// to be entered in the roster.
+  /// to be entered in the roster, and to take over from any member that
+  /// had its address. Set the application's part of forks().host first.
   Task<> start();
+
+  /// Ready when the node has taken another identity or history, and must be destroyed and opened again.
+  const Future<Done>& restart_due() const { return fresh_start_.due(); }
+
+  /// The operator's word that this node belongs with the cluster that it is apart from, or has been removed from.
+  Task<Result<>> rejoin();
 
   /// Hands over this node's duties and data, and takes it out of the roster. After a failure it goes on trying in the
   /// background, and may be called again.
@@ -31,8 +39,8 @@ class Cluster {
   /// Whether this node knows of nothing of its own that is due or under way.
   bool settled() const;
 
-  /// The trouble with its identity, its history or the cluster's level that this node knows of.
-  std::vector<Problem> problems() const { return {}; }
+  /// The trouble with its identity or its history that this node knows of.
+  std::vector<Problem> problems() const;
 
   const NodeSettings& settings() const { return options_.node; }
   Messenger& messenger() { return messenger_; }
@@ -42,11 +50,15 @@ class Cluster {
   Storage& storage() { return storage_; }
   Membership& membership() { return membership_; }
   Recovery& recovery() { return recovery_; }
+  Forks& forks() { return forks_; }
 
  private:
   Cluster(const Environment& environment, ClusterOptions options, const DiskContents& contents, NodeId id,
           std::unique_ptr<Ledger> ledger, DecisionVote vote, BlockOwner& owner);
 
+  void note_charter_changed();
+  Task<> catch_up_and_enter();
+  Task<> await_restart();
   Task<Result<>> await_handover(std::function<void(std::size_t blocks_left)> on_progress);
 
   Environment environment_;
@@ -54,13 +66,17 @@ class Cluster {
   std::unique_ptr<Ledger> ledger_;
   Messenger messenger_;
   Consensus consensus_;
+  Forks forks_;
+  Doorkeeper doorkeeper_;
   BlockStore store_;
+  FreshStart fresh_start_;
   OverlayLink link_;
   Router router_;
   Storage storage_;
   Heartbeat heartbeat_;
   KeeperRota rota_;
   Membership membership_;
+  LevelRise level_rise_;
   Recovery recovery_;
   bool handing_over_ = false;
   Scope upkeep_;

@@ -1,12 +1,11 @@
 #include "dht/cluster/overlay_link.h"
 
+#include "dht/membership/identity.h"
 #include "dht/overlay/kinds.h"
 #include "dht/runtime/random.h"
 
 namespace trihop::dht {
 namespace {
-
-constexpr const char* overlay_state_name = "overlay/state";
 
 Bytes saved_overlay_state(const DiskContents& contents) {
   const auto saved = contents.values.find(overlay_state_name);

@@ -4,7 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "dht/consensus/paxos.h"
+#include "dht/consensus/lineage.h"
+#include "dht/level.h"
 #include "dht/overlay/overlay.h"
 
 namespace trihop::dht {
@@ -37,6 +38,26 @@ struct RosterChange {
   static auto fields(auto& self) { return std::tie(self.set, self.remove, self.keepers); }
 };
 
+/// The step from one state of the catalog to the next. It has no conditions: its proposer tests those against the one
+/// state to which it can apply.
+struct Change {
+  std::optional<RosterChange> roster;
+
+  /// For Ledger::Application; empty for no change.
+  Bytes application;
+
+  // The rest need level 2, or this very change to bring it.
+  std::optional<Level> new_level;
+  std::vector<NodeId> bar;
+  std::vector<NodeId> unbar;
+  std::optional<RecoveryRecord> recovery;
+
+  /// Whether someone asked for it, and would miss it.
+  bool is_write() const { return !application.empty() || !bar.empty(); }
+
+  bool changes_charter() const { return roster || new_level || !bar.empty() || !unbar.empty(); }
+};
+
 /// The part of the catalog that describes the cluster itself.
 struct Charter {
   /// Drawn by the founder. It tells two clusters apart although they have one secret.
@@ -51,23 +72,14 @@ struct Charter {
   /// Always members, and never none.
   std::vector<NodeId> keepers;
 
+  Level level = first_level;
+
+  /// The latest nodes that an operator has taken out. One that comes back may be a member, but no keeper.
+  std::vector<NodeId> barred;
+
   bool is_keeper(NodeId node) const;
-  void apply(const RosterChange& change);
-
-  static auto fields(auto& self) {
-    return std::tie(self.cluster_id, self.secret, self.overlay, self.members, self.keepers);
-  }
-};
-
-/// The step from one state of the catalog to the next. It has no conditions: its proposer tests those against the one
-/// state to which it can apply.
-struct Change {
-  std::optional<RosterChange> roster;
-
-  /// For Ledger::Application; empty for no change.
-  Bytes application;
-
-  static auto fields(auto& self) { return std::tie(self.roster, self.application); }
+  bool is_barred(NodeId node) const;
+  void apply(const Change& change);
 };
 
 struct Decision {
@@ -76,7 +88,11 @@ struct Decision {
   std::uint64_t serial = 0;
   Change change;
 
-  static auto fields(auto& self) { return std::tie(self.author, self.serial, self.change); }
+  /// The hash of the decision before; zero while that is of level 1.
+  std::uint64_t parent = 0;
+
+  /// `encoded` is this decision's own bytes.
+  Milestone milestone(Position position, ByteView encoded) const;
 };
 
 /// The whole catalog at one position.
@@ -84,8 +100,21 @@ struct Snapshot {
   Position position = 0;
   Charter charter;
   Bytes application;
+  Lineage lineage;
+};
 
-  static auto fields(auto& self) { return std::tie(self.position, self.charter, self.application); }
+// Each is written as level 1 has it, with all the rest in a trailer.
+
+template <>
+struct Codec<Decision> {
+  static void put(Encoder& out, const Decision& decision);
+  static void get(Decoder& in, Decision& decision);
+};
+
+template <>
+struct Codec<Snapshot> {
+  static void put(Encoder& out, const Snapshot& snapshot);
+  static void get(Decoder& in, Snapshot& snapshot);
 };
 
 }  // namespace trihop::dht

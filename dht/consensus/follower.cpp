@@ -12,7 +12,7 @@ constexpr std::uint64_t max_snapshot_size = std::uint64_t{4} << 30;
 
 }  // namespace
 
-Task<Result<Snapshot>> fetch_snapshot(Messenger& messenger, Peer peer) {
+Task<Result<Snapshot>> fetch_snapshot(Messenger& messenger, Peer peer, bool* is_unreadable) {
   Bytes bytes;
   std::optional<Position> position;
   while (true) {
@@ -34,7 +34,10 @@ Task<Result<Snapshot>> fetch_snapshot(Messenger& messenger, Peer peer) {
   if (std::optional<Snapshot> snapshot = decode<Snapshot>(bytes)) {
     co_return std::move(*snapshot);
   }
-  co_return failure("{} sent a malformed snapshot of the catalog", to_string(peer.address));
+  if (is_unreadable != nullptr) {
+    *is_unreadable = true;
+  }
+  co_return failure("{} has a catalog that this program cannot read; run its release here", to_string(peer.address));
 }
 
 Follower::Follower(Messenger& messenger, Ledger& ledger)
@@ -90,7 +93,11 @@ Task<Result<>> Follower::pull(Peer peer) {
   if (!decisions->next.empty()) {
     co_await ledger_.learn(request.after + 1, std::move(decisions->next));
   } else if (decisions->position > request.after) {
-    Result<Snapshot> snapshot = co_await fetch_snapshot(messenger_, peer);
+    bool is_unreadable = false;
+    Result<Snapshot> snapshot = co_await fetch_snapshot(messenger_, peer, &is_unreadable);
+    if (is_unreadable) {
+      ledger_.note_unreadable();
+    }
     if (!snapshot) {
       co_return tl::unexpected(snapshot.error());
     }
@@ -99,7 +106,9 @@ Task<Result<>> Follower::pull(Peer peer) {
     }
   }
   if (ledger_.position() == request.after) {
-    co_return failure("{} has no newer catalog to give", to_string(peer.address));
+    co_return ledger_.is_stalled()
+        ? failure("{} cannot read the catalog's next decision", to_string(messenger_.self().address))
+        : failure("{} has no newer catalog to give", to_string(peer.address));
   }
   co_return {};
 }

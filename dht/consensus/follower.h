@@ -5,8 +5,8 @@
 
 namespace trihop::dht {
 
-/// Fetches a peer's whole catalog, in pieces.
-Task<Result<Snapshot>> fetch_snapshot(Messenger& messenger, Peer peer);
+/// Fetches a peer's whole catalog, in pieces. `is_unreadable`, if given, is set when all arrived and made no sense.
+Task<Result<Snapshot>> fetch_snapshot(Messenger& messenger, Peer peer, bool* is_unreadable = nullptr);
 
 /// Brings this node's ledger up to a peer's, and lets peers do the same from it.
 class Follower {
@@ -21,6 +21,9 @@ class Follower {
 
   /// How many decisions this node knows that it lacks.
   std::uint64_t lag() const;
+
+  /// Takes back what peers have said of their positions, since one of them may have meant another history.
+  void forget_lag() { target_ = 0; }
 
  private:
   Task<Result<>> pull(Peer peer);

@@ -16,6 +16,10 @@ std::string decision_name(Position position) {
   return fmt::format("{}{:016x}", decision_prefix, position);
 }
 
+std::uint32_t stored_version(const DiskContents& disk) {
+  return decode<std::uint32_t>(disk.values.at(version_name)).value_or(0);
+}
+
 }  // namespace
 
 bool Journal::exists_in(const DiskContents& disk) {
@@ -23,15 +27,16 @@ bool Journal::exists_in(const DiskContents& disk) {
 }
 
 Result<Journal::Contents> Journal::load(const DiskContents& disk) {
-  const std::optional<std::uint32_t> version = decode<std::uint32_t>(disk.values.at(version_name));
-  if (version != format_version) {
-    return failure("the stored catalog has format version {}, and this trihop reads only {}; run a newer trihop",
-                   version.value_or(0), format_version);
+  if (const std::uint32_t version = stored_version(disk); version < first_level || version > latest_level) {
+    return failure("the stored catalog has format version {}, and this trihop reads only up to {}; run a newer trihop",
+                   version, latest_level);
   }
   const auto stored = disk.values.find(snapshot_name);
   std::optional<Snapshot> snapshot = stored == disk.values.end() ? std::nullopt : decode<Snapshot>(stored->second);
   if (!snapshot) {
-    return failure("the stored catalog is damaged; join the cluster again with an empty data folder");
+    return failure(
+        "the stored catalog is damaged, or of a later release; run that, or join the cluster again with an empty data "
+        "folder");
   }
   Contents contents{std::move(*snapshot)};
   for (Position position = contents.snapshot.position + 1; disk.values.contains(decision_name(position)); ++position) {
@@ -41,10 +46,12 @@ Result<Journal::Contents> Journal::load(const DiskContents& disk) {
 }
 
 std::map<std::string, SharedBytes> Journal::values_for(const Snapshot& snapshot) {
-  return {{version_name, share(encode(format_version))}, {snapshot_name, share(encode(snapshot))}};
+  return {{version_name, share(encode(std::uint32_t{snapshot.charter.level}))},
+          {snapshot_name, share(encode(snapshot))}};
 }
 
-Journal::Journal(Disk& disk, const DiskContents& contents) : disk_(disk) {
+Journal::Journal(Disk& disk, const DiskContents& contents)
+    : disk_(disk), stored_level_(static_cast<Level>(stored_version(contents))), level_(stored_level_) {
   for (const auto& [name, value] : contents.values) {
     if (name == snapshot_name) {
       snapshot_size_ = value.size();
@@ -66,11 +73,13 @@ Task<Result<>> Journal::append(Position first, std::vector<SharedBytes> decision
   return write(std::move(batch));
 }
 
-Task<Result<>> Journal::rewrite(const Snapshot& snapshot) {
-  return write(snapshot_batch(snapshot));
+Task<Result<>> Journal::rewrite(const Snapshot& snapshot, DiskBatch also) {
+  also.values.merge(snapshot_batch(snapshot).values);
+  return write(std::move(also));
 }
 
 DiskBatch Journal::snapshot_batch(const Snapshot& snapshot) {
+  require_level(snapshot.charter.level);
   DiskBatch batch{.values = values_for(snapshot)};
   for (const std::string& name : decision_names_) {
     batch.values[name] = nullptr;
@@ -79,6 +88,10 @@ DiskBatch Journal::snapshot_batch(const Snapshot& snapshot) {
 }
 
 Task<Result<>> Journal::write(DiskBatch batch) {
+  const Level level = level_;
+  if (level != stored_level_ || batch.values.contains(version_name)) {
+    batch.values[version_name] = share(encode(std::uint32_t{level}));
+  }
   const std::map<std::string, SharedBytes> values = batch.values;
   // Stays false if this task is cancelled, since it then never learns what the disk holds.
   complete_ = false;
@@ -88,6 +101,7 @@ Task<Result<>> Journal::write(DiskBatch batch) {
     co_return written;
   }
   complete_ = true;
+  stored_level_ = level;
   if (const auto snapshot = values.find(snapshot_name); snapshot != values.end()) {
     snapshot_size_ = snapshot->second->size();
     decision_names_.clear();

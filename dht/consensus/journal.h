@@ -8,12 +8,10 @@
 
 namespace trihop::dht {
 
-/// The catalog on this node's disk: a snapshot, and the decisions since.
+/// The catalog on this node's disk: a snapshot, the decisions since, and the level that a program must have to read
+/// them. That never falls.
 class Journal {
  public:
-  /// Of the snapshot, the decisions and the vote, and of all that they contain.
-  static constexpr std::uint32_t format_version = 1;
-
   struct Contents {
     Snapshot snapshot;
     std::vector<SharedBytes> decisions;
@@ -32,8 +30,13 @@ class Journal {
   /// Stores decisions that follow the state that `current` gives. One write at a time.
   Task<Result<>> append(Position first, std::vector<SharedBytes> decisions, std::function<Snapshot()> current);
 
-  /// Replaces everything.
-  Task<Result<>> rewrite(const Snapshot& snapshot);
+  /// Replaces everything, together with the changes in `also`.
+  Task<Result<>> rewrite(const Snapshot& snapshot, DiskBatch also = {});
+
+  /// The next write keeps out the programs that lack this level.
+  void require_level(Level least) { level_ = std::max(level_, least); }
+
+  Level stored_level() const { return stored_level_; }
 
   /// False from a failed write until the next that succeeds, which stores a whole snapshot.
   bool complete() const { return complete_; }
@@ -45,6 +48,8 @@ class Journal {
   Task<Result<>> write(DiskBatch batch);
 
   Disk& disk_;
+  Level stored_level_;
+  Level level_;
   std::vector<std::string> decision_names_;
   std::size_t snapshot_size_ = 0;
   std::size_t decisions_size_ = 0;

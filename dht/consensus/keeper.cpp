@@ -21,11 +21,16 @@ Result<DecisionVote> Keeper::load_vote(const DiskContents& disk) {
   return failure("the stored catalog vote is damaged; join the cluster again with an empty data folder");
 }
 
-Keeper::Keeper(Messenger& messenger, Disk& disk, Ledger& ledger, Follower& follower, DecisionVote vote)
+void Keeper::erase_vote(DiskBatch& batch) {
+  batch.values[vote_name] = nullptr;
+}
+
+Keeper::Keeper(Messenger& messenger, Disk& disk, Ledger& ledger, Follower& follower, Runs& runs, DecisionVote vote)
     : clock_(messenger.clock()),
       disk_(disk),
       ledger_(ledger),
       follower_(follower),
+      runs_(runs),
       vote_(std::move(vote)),
       service_(messenger) {
   service_.serve(this, &Keeper::on_ask);
@@ -38,8 +43,9 @@ Standing Keeper::standing() const {
 }
 
 Task<Result<KeeperReply>> Keeper::on_ask(Peer from, AskKeeper ask) {
-  if (ask.position == 0 || (ask.value && !decode<Decision>(*ask.value))) {
-    co_return failure("the proposal is malformed");
+  const std::optional<Decision> proposal = ask.value ? ledger_.read(*ask.value) : std::nullopt;
+  if (ask.position == 0 || (ask.value && !proposal)) {
+    co_return failure("a keeper cannot read the proposal");
   }
   Result<> ready = co_await follower_.catch_up(from, ask.position - 1);
   if (ready) {
@@ -47,6 +53,9 @@ Task<Result<KeeperReply>> Keeper::on_ask(Peer from, AskKeeper ask) {
   }
   if (!ready) {
     co_return tl::unexpected(ready.error());
+  }
+  if (proposal && ledger_.position() < ask.position && proposal->parent != ledger_.lineage().last.hash) {
+    co_return failure("the proposal follows another history of the cluster");
   }
   const bool granted =
       ledger_.position() < ask.position &&
@@ -60,10 +69,12 @@ Task<Result<KeeperReply>> Keeper::on_ask(Peer from, AskKeeper ask) {
   }
   DiskBatch batch;
   batch.values[vote_name] = share(encode(vote_));
+  const std::uint64_t votes = runs_.add_vote(batch);
   const Future<Result<>> synced = disk_.write(std::move(batch));
   if (const Result<> written = co_await synced.get(); !written) {
     co_return tl::unexpected(written.error());
   }
+  runs_.note_synced(votes);
   co_return reply;
 }
 

@@ -35,15 +35,6 @@ struct AskKeeper {
   static auto fields(auto& self) { return std::tie(self.position, self.ballot, self.value); }
 };
 
-struct Standing {
-  Position position = 0;
-
-  /// The node has accepted a value for the next position, which may or may not have been chosen.
-  bool has_open_vote = false;
-
-  static auto fields(auto& self) { return std::tie(self.position, self.has_open_vote); }
-};
-
 struct AskStanding {
   static constexpr MessageType type = message_type(Family::consensus, 2);
   using Reply = Standing;

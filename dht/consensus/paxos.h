@@ -106,4 +106,45 @@ class Tally {
   std::optional<Value> latest_value_;
 };
 
+/// Where one node stands in the chain.
+struct Standing {
+  Position position = 0;
+
+  /// The node has accepted a value for the next position, which may or may not have been chosen.
+  bool has_open_vote = false;
+
+  static auto fields(auto& self) { return std::tie(self.position, self.has_open_vote); }
+};
+
+/// One round of asking the keepers where the chain stands, for a node that must know of every decision that was
+/// acknowledged before the round began.
+class Sounding {
+ public:
+  explicit Sounding(std::vector<NodeId> keepers) : asked_(keepers), waiting_for_(std::move(keepers)) {}
+
+  /// Repeats and strangers do not count.
+  void count(NodeId keeper, const Standing& standing) {
+    if (std::erase(waiting_for_, keeper) != 0) {
+      // An open vote may be all that this majority knows of an acknowledged write.
+      needed_ = std::max(needed_, standing.position + (standing.has_open_vote ? 1 : 0));
+    }
+  }
+
+  bool has_majority() const { return asked_.size() - waiting_for_.size() >= majority_of(asked_.size()); }
+
+  /// The position that the node must reach, if need be by getting some decision made there.
+  Position needed() const { return needed_; }
+
+  /// Whether a node at this position, where these are the keepers, lacks nothing. Only they can have chosen its next
+  /// decision, so the word of any others proves nothing.
+  bool confirms(Position position, const std::vector<NodeId>& keepers) const {
+    return has_majority() && position >= needed_ && keepers == asked_;
+  }
+
+ private:
+  std::vector<NodeId> asked_;
+  std::vector<NodeId> waiting_for_;
+  Position needed_ = 0;
+};
+
 }  // namespace trihop::dht

@@ -29,7 +29,7 @@ Proposer::Proposer(Messenger& messenger, Random& random, Ledger& ledger, const R
       follower_(follower),
       announcer_(announcer),
       broken_rule_(broken_rule),
-      author_(random.next() | 1),
+      run_(random.next()),
       proposals_(clock_) {}
 
 Task<Verdict> Proposer::propose(Draft draft) {
@@ -50,7 +50,12 @@ Task<Verdict> Proposer::propose(Draft draft) {
       verdict = {Verdict::Fate::withdrawn, change.error()};
       break;
     }
-    Campaign campaign{ledger_.position() + 1, encode(Decision{author_, ++serial_, std::move(*change)})};
+    if (ledger_.is_stalled()) {
+      verdict.reason = "this node cannot read the cluster's latest decisions; upgrade it; nothing was changed";
+      break;
+    }
+    Campaign campaign{ledger_.position() + 1,
+                      encode(Decision{author(), ++serial_, std::move(*change), ledger_.lineage().last.hash})};
     co_await run(campaign, clock_.now() + campaign_span);
 
     const SharedBytes decided = ledger_.decision_at(campaign.position);
@@ -80,6 +85,9 @@ Task<Result<>> Proposer::commit(Draft draft) {
 }
 
 Task<Result<>> Proposer::close(Position position) {
+  if (ledger_.position() >= position) {
+    co_return {};
+  }
   Draft nothing = [this, position]() -> Result<Change> {
     if (ledger_.position() >= position) {
       return failure("already decided");
@@ -96,36 +104,35 @@ Task<Result<>> Proposer::close(Position position) {
 Task<Result<>> Proposer::refresh() {
   const Instant deadline = clock_.now() + 2 * keeper_timeout;
   while (true) {
-    const std::vector<NodeId> keepers = ledger_.charter().keepers;
-    const Result<Standing> latest = co_await latest_standing();
-    if (!latest) {
+    const Result<Sounding> sounding = co_await sound_keepers();
+    if (!sounding) {
       if (clock_.now() >= deadline) {
-        co_return tl::unexpected(no_majority(latest.error()) + "; nothing was changed");
+        co_return tl::unexpected(no_majority(sounding.error()) + "; nothing was changed");
       }
       co_await clock_.sleep(random_.around(200ms));
-    } else if (keepers == ledger_.charter().keepers) {
-      // An open vote may be all that this majority knows of an acknowledged write.
-      const Position needed = latest->position + (latest->has_open_vote ? 1 : 0);
-      if (ledger_.position() < needed) {
-        co_await ledger_.changed().wait_for(round_trips(20));
+      continue;
+    }
+    if (sounding->has_majority() && ledger_.position() < sounding->needed()) {
+      co_await ledger_.changed().wait_for(round_trips(20));
+      const Result<> closed = co_await close(sounding->needed());
+      if (!closed || broken_rule_ == BrokenRule::ask_new_keepers) {
+        co_return closed;
       }
-      if (ledger_.position() < needed) {
-        co_return co_await close(needed);
-      }
+    }
+    if (sounding->confirms(ledger_.position(), ledger_.charter().keepers)) {
       co_return {};
     }
   }
 }
 
-/// The furthest standing among a majority of keepers, with the ledger brought up to its position.
-Task<Result<Standing>> Proposer::latest_standing() {
-  const std::vector<NodeId> ids = ledger_.charter().keepers;
+/// Brings the ledger up to each keeper that answers. It ends without a majority if that brings other keepers.
+Task<Result<Sounding>> Proposer::sound_keepers() {
+  const std::vector<NodeId> keepers = ledger_.charter().keepers;
+  Sounding sounding(keepers);
   Replies<AskStanding> replies(messenger_);
   replies.ask_all(roster_.keepers(), {}, keeper_timeout);
-  Standing latest;
   std::string last_error;
-  std::size_t answered = 0;
-  while (answered < majority_of(ids.size())) {
+  while (!sounding.has_majority() && ledger_.charter().keepers == keepers) {
     if (replies.outstanding() == 0) {
       co_return tl::unexpected(last_error);
     }
@@ -137,15 +144,9 @@ Task<Result<Standing>> Proposer::latest_standing() {
     if (const Result<> caught_up = co_await follower_.catch_up(arrival.peer, arrival.reply->position); !caught_up) {
       co_return tl::unexpected(caught_up.error());
     }
-    if (ledger_.charter().keepers != ids) {
-      co_return *arrival.reply;
-    }
-    ++answered;
-    if (Standing::fields(*arrival.reply) > Standing::fields(latest)) {
-      latest = *arrival.reply;
-    }
+    sounding.count(arrival.peer.id, *arrival.reply);
   }
-  co_return latest;
+  co_return sounding;
 }
 
 Task<> Proposer::run(Campaign& campaign, Instant deadline) {
@@ -217,9 +218,14 @@ Task<std::optional<Tally<Bytes>>> Proposer::poll(Campaign& campaign, const AskKe
   co_return tally;
 }
 
+/// A recovery changes it, since an author must never write to two histories.
+std::uint64_t Proposer::author() const {
+  return (run_ ^ ledger_.lineage().epoch()) | 1;
+}
+
 bool Proposer::take_round_zero(Position position) {
   const bool unused = std::exchange(round_zero_used_at_, position) != position;
-  return unused && ledger_.last_author() == author_ && clock_.now() - last_majority_at_ < round_zero_span;
+  return unused && ledger_.last_author() == author() && clock_.now() - last_majority_at_ < round_zero_span;
 }
 
 Duration Proposer::round_trips(int count) const {

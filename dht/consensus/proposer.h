@@ -66,7 +66,8 @@ class Proposer {
   Task<> run(Campaign& campaign, Instant deadline);
   Task<> try_ballot(Campaign& campaign);
   Task<std::optional<Tally<Bytes>>> poll(Campaign& campaign, const AskKeeper& ask);
-  Task<Result<Standing>> latest_standing();
+  Task<Result<Sounding>> sound_keepers();
+  std::uint64_t author() const;
   bool take_round_zero(Position position);
   Duration round_trips(int count) const;
   std::string no_majority(const std::string& last_error) const;
@@ -79,7 +80,7 @@ class Proposer {
   Follower& follower_;
   Announcer& announcer_;
   BrokenRule broken_rule_;
-  std::uint64_t author_;
+  std::uint64_t run_;
   std::uint64_t serial_ = 0;
   Position round_zero_used_at_ = 0;
   Instant last_majority_at_;

@@ -27,7 +27,14 @@ struct EnrolmentOptions {
   /// Members to join through. Without any but itself, a new node founds a cluster.
   std::vector<Address> seeds;
 
+  /// If set, a new node that finds no cluster at its seeds waits, however long it takes, until this many such nodes
+  /// have met. One of them then founds the cluster.
+  std::optional<std::size_t> expected;
+
   StatedSettings stated;
+
+  /// Only simulations lower it, to stand for an older release.
+  Level highest_level = latest_level;
 
   /// How long a new node keeps trying its seeds, which may still be starting.
   Duration join_timeout = 30s;
@@ -39,7 +46,7 @@ struct Enrolment {
 };
 
 /// Gives a node its identity and a catalog, from its disk, from a seed, or by founding a cluster. What is new is
-/// synced, and added to `contents`.
+/// synced, and put in `contents`. A folder that is known to be a copy keeps its catalog, and gets a new identity.
 Task<Result<Enrolment>> enrol(Environment environment, EnrolmentOptions options, double weight, DiskContents& contents);
 
 }  // namespace trihop::dht

@@ -7,9 +7,6 @@ namespace {
 
 constexpr Duration pulse_timeout = 1s;
 
-/// A restart is not held up longer than this by members that do not answer.
-constexpr Duration greeting_timeout = 500ms;
-
 }  // namespace
 
 Heartbeat::Heartbeat(Messenger& messenger, Random& random, Consensus& consensus, Overlay& overlay,
@@ -20,32 +17,20 @@ Heartbeat::Heartbeat(Messenger& messenger, Random& random, Consensus& consensus,
       overlay_(overlay),
       seeds_(std::move(seeds)),
       interval_(interval),
+      started_(messenger.clock().now()),
       beats_(messenger.clock()),
       service_(messenger) {
-  std::erase(seeds_, messenger.self().address);
   service_.answer<Pulse>([this](const Peer& from, const Pulse& pulse) {
     note_pulse(from, pulse);
     return own_pulse();
   });
 }
 
-Task<> Heartbeat::greet() {
-  Replies<Pulse> replies(messenger_);
-  replies.ask_all(consensus_.roster.others(), own_pulse(), greeting_timeout);
-  for (const Address& seed : seeds_) {
-    replies.ask({NodeId(), seed}, own_pulse(), greeting_timeout);
-  }
-  while (replies.outstanding() > 0) {
-    const auto arrival = co_await replies.next();
-    if (arrival.reply && arrival.reply->cluster_id == consensus_.ledger.charter().cluster_id) {
-      static_cast<void>(co_await consensus_.follower.catch_up(arrival.peer, arrival.reply->position));
-    }
-  }
-}
-
 Task<> Heartbeat::run() {
   while (true) {
     co_await messenger_.clock().sleep(random_.around(interval_));
+    visited_.clear();
+    consensus_.runs.save();
     if (consensus_.ledger.disk_error() && !consensus_.ledger.is_writing()) {
       beats_.spawn(consensus_.ledger.make_durable());
     }
@@ -57,7 +42,9 @@ Task<> Heartbeat::run() {
     }
     if (consensus_.ledger.charter().is_keeper(messenger_.self().id)) {
       for (const Peer& keeper : consensus_.roster.keepers()) {
-        beats_.spawn(beat(keeper, false));
+        if (keeper.id != messenger_.self().id || is_unfit(keeper.id) || !consensus_.ledger.can_write()) {
+          beats_.spawn(beat(keeper, false));
+        }
       }
     }
   }
@@ -84,7 +71,30 @@ Duration Heartbeat::unfit_for(NodeId member) const {
 
 Pulse Heartbeat::own_pulse() const {
   const Ledger& ledger = consensus_.ledger;
-  return {ledger.charter().cluster_id, messenger_.self().id, ledger.position(), ledger.can_write()};
+  const Charter& charter = ledger.charter();
+  const NodeId self = messenger_.self().id;
+  const bool may_vote = charter.is_keeper(self) || (!charter.is_barred(self) && messenger_.clock().now() - started_ >=
+                                                                                    probation_intervals * interval_);
+  return {charter.cluster_id, self, ledger.position(), may_vote && ledger.can_write()};
+}
+
+std::vector<Peer> Heartbeat::acquaintances() const {
+  std::vector<Peer> peers = consensus_.roster.others();
+  std::set<Address> addresses(seeds_.begin(), seeds_.end());
+  if (const std::vector<RecoveryRecord>& recoveries = consensus_.ledger.lineage().recoveries; !recoveries.empty()) {
+    addresses.insert(recoveries.back().dropped.begin(), recoveries.back().dropped.end());
+  }
+  addresses.erase(messenger_.self().address);
+  for (const Address& address : addresses) {
+    peers.push_back({NodeId(), address});
+  }
+  return peers;
+}
+
+void Heartbeat::note_successor(const Peer& peer) {
+  if (peer.id != messenger_.self().id && visited_.size() < max_members && visited_.insert(peer.id).second) {
+    beats_.spawn(visit(peer));
+  }
 }
 
 /// Only a pulse that comes in tells a member's own address. The one that was called may be an alias, such as a seed's.
@@ -92,6 +102,8 @@ void Heartbeat::note_pulse(const Peer& from, const Pulse& pulse) {
   if (pulse.cluster_id == consensus_.ledger.charter().cluster_id) {
     consensus_.roster.note_seen_at(from);
     consensus_.follower.note_position(from, pulse.position);
+  } else if (pulse.cluster_id != 0) {
+    on_outsider(from);
   }
 }
 
@@ -116,13 +128,19 @@ Task<> Heartbeat::beat(Peer peer, bool introduce) {
   }
 }
 
-/// Goes through the members and the seeds in a random order, again and again.
+/// A successor has named its own address, so its reply is as good as a pulse that comes in.
+Task<> Heartbeat::visit(Peer successor) {
+  const Pulse pulse = own_pulse();
+  const Result<Pulse> reply = co_await messenger_.call(successor, pulse, pulse_timeout);
+  if (reply) {
+    note_pulse(successor, *reply);
+  }
+}
+
+/// Goes through its acquaintances in a random order, again and again.
 Peer Heartbeat::next_in_turn() {
   if (rotation_.empty()) {
-    rotation_ = consensus_.roster.others();
-    for (const Address& seed : seeds_) {
-      rotation_.push_back({NodeId(), seed});
-    }
+    rotation_ = acquaintances();
     random_.shuffle(rotation_);
   }
   if (rotation_.empty()) {

@@ -15,12 +15,13 @@ std::vector<NodeId> next_keepers(const Charter& charter, const std::vector<NodeI
   std::vector<NodeId> keepers = charter.keepers;
   for (const Peer& spare : spares) {
     const auto member = charter.members.find(spare.id);
-    if (member == charter.members.end() || member->second.leaving || charter.is_keeper(spare.id)) {
+    if (member == charter.members.end() || member->second.leaving || charter.is_keeper(spare.id) ||
+        charter.is_barred(spare.id)) {
       continue;
     }
-    const auto vacant = std::find_first_of(keepers.begin(), keepers.end(), unfit.begin(), unfit.end());
-    if (vacant != keepers.end()) {
-      *vacant = spare.id;
+    const auto first_to_go = std::find_first_of(unfit.begin(), unfit.end(), keepers.begin(), keepers.end());
+    if (first_to_go != unfit.end()) {
+      std::replace(keepers.begin(), keepers.end(), *first_to_go, spare.id);
     } else if (keepers.size() < max_keepers) {
       keepers.push_back(spare.id);
     }
@@ -45,7 +46,9 @@ Task<> KeeperRota::run() {
 
 Task<std::vector<Peer>> KeeperRota::find_spares() {
   std::vector<Peer> candidates = consensus_.roster.storers();
-  std::erase_if(candidates, [this](const Peer& peer) { return consensus_.ledger.charter().is_keeper(peer.id); });
+  const Charter& charter = consensus_.ledger.charter();
+  std::erase_if(candidates,
+                [&charter](const Peer& peer) { return charter.is_keeper(peer.id) || charter.is_barred(peer.id); });
   random_.shuffle(candidates);
   candidates.resize(std::min(candidates.size(), max_spares_tried));
   return heartbeat_.find_fit(std::move(candidates), max_keepers);
@@ -55,19 +58,31 @@ Task<> KeeperRota::replace_keepers() {
   // The first fit keeper acts, and the others only if it does not.
   const Duration overdue = settings_.repair_after + static_cast<int>(rank()) * 2 * settings_.upkeep_interval;
   const Charter& charter = consensus_.ledger.charter();
-  const bool has_vacancy = charter.keepers.size() < std::min(max_keepers, charter.members.size()) && rank() == 0;
-  if (!has_vacancy && unfit_keepers(overdue).empty()) {
+  const bool has_vacancy = charter.keepers.size() < std::min(max_keepers, charter.members.size());
+  std::vector<Peer> rivals_for_an_address = sharing_an_address();
+  if ((rank() > 0 || (!has_vacancy && rivals_for_an_address.empty())) && unfit_keepers(overdue).empty()) {
     co_return;
   }
+  co_await heartbeat_.find_fit(std::move(rivals_for_an_address), max_members);
   const std::vector<Peer> spares = co_await find_spares();
   Proposer::Draft draft = [this, &spares, &charter]() -> Result<Change> {
-    std::vector<NodeId> keepers = next_keepers(charter, unfit_keepers(settings_.repair_after), spares);
-    if (keepers == charter.keepers) {
+    // Adding a keeper beside a dead one would raise the majority, and leave no more to spare.
+    const bool is_growing = charter.keepers.size() < max_keepers;
+    std::vector<NodeId> unfit = unfit_keepers(is_growing ? Duration::zero() : settings_.repair_after);
+    RosterChange change{.remove = superseded()};
+    unfit.insert(unfit.begin(), change.remove.begin(), change.remove.end());
+    change.keepers = next_keepers(charter, unfit, spares);
+    std::erase_if(change.remove, [&change](NodeId gone) {
+      return std::count(change.keepers->begin(), change.keepers->end(), gone) != 0;
+    });
+    if (change.keepers == charter.keepers && change.remove.empty()) {
       return failure("no keeper can be replaced");
     }
-    return Change{RosterChange{.keepers = std::move(keepers)}};
+    return Change{std::move(change)};
   };
-  if (const Result<> changed = co_await consensus_.proposer.commit(std::move(draft)); changed) {
+  const std::vector<NodeId> before = charter.keepers;
+  if (const Result<> changed = co_await consensus_.proposer.commit(std::move(draft));
+      changed && charter.keepers != before) {
     log::info("the catalog has new keepers");
   }
 }
@@ -97,6 +112,38 @@ std::vector<NodeId> KeeperRota::unfit_keepers(Duration at_least) const {
   std::vector<NodeId> unfit = consensus_.ledger.charter().keepers;
   std::erase_if(unfit, [this, at_least](NodeId keeper) { return heartbeat_.unfit_for(keeper) <= at_least; });
   return unfit;
+}
+
+std::vector<Peer> KeeperRota::sharing_an_address() const {
+  std::map<Address, std::vector<Peer>> by_address;
+  for (const auto& [id, member] : consensus_.ledger.charter().members) {
+    const Peer peer = consensus_.roster.peer(id);
+    by_address[peer.address].push_back(peer);
+  }
+  std::vector<Peer> sharing;
+  for (const auto& [address, peers] : by_address) {
+    if (peers.size() > 1) {
+      sharing.insert(sharing.end(), peers.begin(), peers.end());
+    }
+  }
+  return sharing;
+}
+
+/// The members that are silent at an address where another member answers, as after a disk was replaced. One that has
+/// only moved enters the roster again when it turns up.
+std::vector<NodeId> KeeperRota::superseded() const {
+  const std::vector<Peer> sharing = sharing_an_address();
+  const PeerHealth& health = messenger_.health();
+  std::vector<NodeId> gone;
+  for (const Peer& peer : sharing) {
+    const auto took_over = [&](const Peer& other) {
+      return other.address == peer.address && !health.is_suspect(other.id);
+    };
+    if (health.is_suspect(peer.id) && std::any_of(sharing.begin(), sharing.end(), took_over)) {
+      gone.push_back(peer.id);
+    }
+  }
+  return gone;
 }
 
 /// How many fit keepers come before this node.

@@ -4,13 +4,14 @@
 
 namespace trihop::dht {
 
-/// The keepers that should follow the present ones: each of `unfit` is replaced by one of `spares` if any is left, and
-/// otherwise stays, so that a minority never becomes a majority. Further spares fill the set up to max_keepers.
+/// The keepers that should follow the present ones: each of `unfit` in turn is replaced by one of `spares` if any is
+/// left, and otherwise stays, so that a minority never becomes a majority. Further spares fill the set up to
+/// max_keepers.
 std::vector<NodeId> next_keepers(const Charter& charter, const std::vector<NodeId>& unfit,
                                  const std::vector<Peer>& spares);
 
-/// What keepers do with no operator: replace dead keepers, record members' new addresses, and finish a decision whose
-/// proposer has died.
+/// What keepers do with no operator: give newcomers a vote, replace dead keepers, forget a member whose address another
+/// has taken, record members' new addresses, and finish a decision whose proposer has died.
 class KeeperRota {
  public:
   KeeperRota(Messenger& messenger, Random& random, Consensus& consensus, Heartbeat& heartbeat, NodeSettings settings);
@@ -25,6 +26,8 @@ class KeeperRota {
   Task<> record_moves();
   Task<> close_abandoned_vote();
   std::vector<NodeId> unfit_keepers(Duration at_least) const;
+  std::vector<Peer> sharing_an_address() const;
+  std::vector<NodeId> superseded() const;
   std::size_t rank() const;
 
   Messenger& messenger_;

@@ -37,12 +37,7 @@ Task<Result<>> Membership::enter() {
     if (!charter.members.contains(self) && charter.members.size() >= max_members) {
       return failure("the cluster has its limit of {} members", max_members);
     }
-    RosterChange change{.set = {{self, wanted_entry()}}};
-    if (!charter.is_keeper(self) && charter.keepers.size() < max_keepers) {
-      change.keepers = charter.keepers;
-      change.keepers->push_back(self);
-    }
-    return Change{std::move(change)};
+    return Change{RosterChange{.set = {{self, wanted_entry()}}}};
   };
   const Result<> entered = co_await consensus_.proposer.commit(std::move(draft));
   if (!is_entered()) {
@@ -67,24 +62,33 @@ Task<> Membership::run() {
 }
 
 Task<Result<>> Membership::resign() {
-  // Pulsing the keepers first tells which of them are fit.
-  co_await heartbeat_.find_fit(consensus_.roster.keepers(), max_keepers);
-  const std::vector<Peer> others = co_await heartbeat_.find_fit(consensus_.roster.others(), 1);
-  if (others.empty()) {
-    co_return failure("no other node is up to take this one's data; to stop the last node, end its process");
+  // A node that has just joined, to take this one's place, may still be on probation.
+  Clock& clock = messenger_.clock();
+  const Instant deadline = clock.now() + (probation_intervals + 1) * settings_.upkeep_interval;
+  std::vector<Peer> spares;
+  while (true) {
+    // Pulsing the keepers first tells which of them are fit.
+    co_await heartbeat_.find_fit(consensus_.roster.keepers(), max_keepers);
+    spares = co_await rota_.find_spares();
+    const std::vector<Peer> others = consensus_.roster.others();
+    if (std::all_of(others.begin(), others.end(),
+                    [this](const Peer& peer) { return messenger_.health().is_suspect(peer.id); })) {
+      co_return failure("no other node is up to take this one's data; to stop the last node, end its process");
+    }
+    if (can_spare_this_node(spares) || clock.now() >= deadline) {
+      break;
+    }
+    co_await clock.sleep(settings_.upkeep_interval / 4);
   }
-  const std::vector<Peer> spares = co_await rota_.find_spares();
   Proposer::Draft draft = [this, &spares]() -> Result<Change> {
     const NodeId self = messenger_.self().id;
-    std::vector<NodeId> keepers = keepers_without(self, spares);
-    const auto is_fit = [this](NodeId keeper) { return !heartbeat_.is_unfit(keeper); };
-    if (static_cast<std::size_t>(std::count_if(keepers.begin(), keepers.end(), is_fit)) < majority_of(keepers.size())) {
+    if (!can_spare_this_node(spares)) {
       return failure(
           "too few keepers would be left up to take writes; first start the dead nodes, or `trihop remove` them");
     }
     Member entry = wanted_entry();
     entry.leaving = true;
-    return Change{RosterChange{.set = {{self, entry}}, .keepers = std::move(keepers)}};
+    return Change{RosterChange{.set = {{self, entry}}, .keepers = keepers_without(self, spares)}};
   };
   const bool was_leaving = std::exchange(leaving_, true);
   const Result<> resigned = co_await consensus_.proposer.commit(std::move(draft));
@@ -97,7 +101,7 @@ Task<Result<>> Membership::withdraw() {
     if (consensus_.ledger.charter().is_keeper(messenger_.self().id)) {
       return failure("this node has become a keeper again; run `trihop leave` once more");
     }
-    return Change{RosterChange{.remove = {messenger_.self().id}}};
+    return expulsion_of(messenger_.self().id, std::nullopt);
   };
   co_return co_await consensus_.proposer.commit(std::move(draft));
 }
@@ -115,7 +119,17 @@ Task<Result<>> Membership::remove(NodeId member) {
     if (keepers.empty()) {
       return failure("that node is the only keeper; run `trihop recover`");
     }
-    return Change{RosterChange{.remove = {member}, .keepers = std::move(keepers)}};
+    return expulsion_of(member, std::move(keepers));
+  };
+  co_return co_await consensus_.proposer.commit(std::move(draft));
+}
+
+Task<Result<>> Membership::lift_bar() {
+  Proposer::Draft draft = [this]() -> Result<Change> {
+    if (!is_barred()) {
+      return failure("this node may be a keeper already");
+    }
+    return Change{.unbar = {messenger_.self().id}};
   };
   co_return co_await consensus_.proposer.commit(std::move(draft));
 }
@@ -131,6 +145,20 @@ Task<Result<>> Membership::set_weight(NodeId member, double weight) {
     return Change{RosterChange{.set = {{member, entry}}}};
   };
   co_return co_await consensus_.proposer.commit(std::move(draft));
+}
+
+Change Membership::expulsion_of(NodeId member, std::optional<std::vector<NodeId>> keepers) const {
+  Change change{RosterChange{.remove = {member}, .keepers = std::move(keepers)}};
+  if (consensus_.ledger.level() > first_level) {
+    change.bar.push_back(member);
+  }
+  return change;
+}
+
+bool Membership::can_spare_this_node(const std::vector<Peer>& spares) const {
+  const std::vector<NodeId> keepers = keepers_without(messenger_.self().id, spares);
+  const auto is_fit = [this](NodeId keeper) { return !heartbeat_.is_unfit(keeper); };
+  return static_cast<std::size_t>(std::count_if(keepers.begin(), keepers.end(), is_fit)) >= majority_of(keepers.size());
 }
 
 std::vector<NodeId> Membership::keepers_without(NodeId member, const std::vector<Peer>& spares) const {

@@ -11,8 +11,7 @@ class Membership {
   Membership(Messenger& messenger, Random& random, Consensus& consensus, Heartbeat& heartbeat, KeeperRota& rota,
              NodeSettings settings, bool weight_is_stated);
 
-  /// Puts this node in the roster if its entry is missing or out of date. While there are fewer than max_keepers, a new
-  /// member becomes a keeper in the same decision.
+  /// Puts this node in the roster if its entry is missing or out of date. That gives it no vote.
   Task<Result<>> enter();
 
   /// Enters again whenever that is needed, as for a node that comes back after it was removed.
@@ -27,13 +26,20 @@ class Membership {
   /// The last step, once its data is handed over.
   Task<Result<>> withdraw();
 
-  /// Forgets a member that does not answer.
+  /// Forgets a member that does not answer. Like one that has withdrawn, it is barred from being a keeper again.
   Task<Result<>> remove(NodeId member);
+
+  bool is_barred() const { return consensus_.ledger.charter().is_barred(messenger_.self().id); }
+
+  /// Lets this node be a keeper again.
+  Task<Result<>> lift_bar();
 
   Task<Result<>> set_weight(NodeId member, double weight);
 
  private:
   Member wanted_entry() const;
+  Change expulsion_of(NodeId member, std::optional<std::vector<NodeId>> keepers) const;
+  bool can_spare_this_node(const std::vector<Peer>& spares) const;
   std::vector<NodeId> keepers_without(NodeId member, const std::vector<Peer>& spares) const;
 
   Messenger& messenger_;

@@ -5,75 +5,148 @@
 namespace trihop::dht {
 namespace {
 
-/// More decisions than a cluster makes in centuries, so that nothing the old keepers decide can overtake a recovery.
-constexpr Position recovery_leap = Position{1} << 44;
-
 constexpr Duration survivor_timeout = 3s;
+
+/// Each survivor fetches the whole catalog. One that takes longer follows all the same.
+constexpr Duration following_span = 10s;
+constexpr Duration following_poll_interval = 50ms;
+
+/// Keeps the survivors, at the addresses where they answered, and no one else.
+RosterChange roster_of_survivors(const Charter& charter, const std::vector<Peer>& survivors) {
+  RosterChange change{.keepers = std::vector<NodeId>()};
+  for (const auto& [id, member] : charter.members) {
+    if (!contains(survivors, id)) {
+      change.remove.push_back(id);
+    }
+  }
+  for (const Peer& peer : survivors) {
+    const auto recorded = charter.members.find(peer.id);
+    Member& member = change.set[peer.id] = recorded == charter.members.end() ? Member() : recorded->second;
+    member.address = peer.address;
+    if (change.keepers->size() < max_keepers && !member.leaving && !charter.is_barred(peer.id)) {
+      change.keepers->push_back(peer.id);
+    }
+  }
+  if (change.keepers->empty()) {
+    change.keepers->push_back(survivors.front().id);
+  }
+  return change;
+}
 
 }  // namespace
 
-Recovery::Recovery(Messenger& messenger, Random& random, Consensus& consensus)
-    : messenger_(messenger), random_(random), consensus_(consensus) {}
+Recovery::Recovery(Messenger& messenger, Random& random, Consensus& consensus, Heartbeat& heartbeat, Forks& forks,
+                   LevelRise& level_rise)
+    : messenger_(messenger),
+      random_(random),
+      consensus_(consensus),
+      heartbeat_(heartbeat),
+      forks_(forks),
+      level_rise_(level_rise) {}
 
 Task<Result<std::vector<Peer>>> Recovery::recover() {
+  Ledger& ledger = consensus_.ledger;
   const Result<std::vector<Peer>> survivors = co_await gather_survivors();
   if (!survivors) {
     co_return survivors;
   }
-  const std::vector<NodeId> keepers = consensus_.ledger.charter().keepers;
-  const auto survives = [&survivors](NodeId node) { return contains(*survivors, node); };
-  if (static_cast<std::size_t>(std::count_if(keepers.begin(), keepers.end(), survives)) >=
-      majority_of(keepers.size())) {
-    co_return failure("most keepers are up, so there is nothing to recover; `trihop remove` forgets a dead node");
+  const Milestone base = ledger.lineage().last;
+  co_await forks_.await_meetings();
+  Result<> ready = check_is_needed(*survivors);
+  if (ready && ledger.level() == first_level) {
+    ready = co_await level_rise_.prepare(*survivors);
+  }
+  if (!ready) {
+    co_return tl::unexpected(ready.error());
+  }
+  const Result<std::optional<Bytes>> vote = co_await find_open_vote(*survivors);
+  if (!vote) {
+    co_return tl::unexpected(vote.error());
   }
 
-  co_await adopt_open_vote(*survivors);
-  Snapshot snapshot = consensus_.ledger.snapshot();
-  // The random part keeps two recoveries on two sides of a partition apart, so that one of them wins when they meet.
-  snapshot.position = (snapshot.position / recovery_leap + 1) * recovery_leap + random_.below(recovery_leap / 2);
-  Charter& charter = snapshot.charter;
-  std::vector<Peer> dropped = consensus_.roster.others();
-  std::erase_if(dropped, [&survives](const Peer& peer) { return survives(peer.id); });
-  for (const Peer& peer : dropped) {
-    charter.members.erase(peer.id);
+  // The vote is applied together with the recovery, since by itself it would pass for chosen.
+  std::vector<SharedBytes> decisions;
+  Charter charter = ledger.charter();
+  Decision decision{.author = random_.next() | 1, .parent = base.hash};
+  if (const std::optional<Decision> adopted = *vote ? ledger.read(**vote) : std::nullopt) {
+    decisions.push_back(share(**vote));
+    charter.apply(adopted->change);
+    decision.parent = adopted->milestone(base.position + 1, **vote).hash;
   }
-  charter.keepers.clear();
+  Change& change = decision.change;
+  change.roster = roster_of_survivors(charter, *survivors);
+  change.unbar = *change.roster->keepers;
+  if (charter.level == first_level) {
+    change.new_level = latest_level;
+  }
+  change.recovery = RecoveryRecord{decision.author, base.position};
   for (const Peer& peer : *survivors) {
-    Member& member = charter.members[peer.id];
-    member.address = peer.address;
-    if (charter.keepers.size() < max_keepers && (!member.leaving || charter.keepers.empty())) {
-      charter.keepers.push_back(peer.id);
-    }
+    change.recovery->survivors.push_back(peer.id);
   }
+  std::vector<Peer> dropped;
+  for (const NodeId id : change.roster->remove) {
+    dropped.push_back({id, charter.members.at(id).address});
+    change.recovery->dropped.push_back(dropped.back().address);
+  }
+  decisions.push_back(share(encode(decision)));
 
-  const Position position = snapshot.position;
-  Result<> installed = co_await consensus_.ledger.install(std::move(snapshot));
-  if (installed) {
-    installed = co_await consensus_.ledger.make_durable();
+  if (ledger.lineage().last == base) {
+    co_await ledger.learn(base.position + 1, std::move(decisions));
   }
-  if (!installed) {
-    co_return tl::unexpected(installed.error());
+  if (ledger.lineage().epoch() != decision.author) {
+    co_return failure("the catalog has changed meanwhile, so nothing was recovered; see `trihop status`");
   }
-  const Future<Done> visible = consensus_.announcer.announce(position);
-  co_await visible.get();
+  consensus_.follower.forget_lag();
+  if (const Result<> durable = co_await ledger.make_durable(); !durable) {
+    co_return tl::unexpected(durable.error());
+  }
+  co_await await_followers(*survivors);
   co_return dropped;
 }
 
+Result<> Recovery::check_is_needed(const std::vector<Peer>& survivors) const {
+  if (const std::optional<Peer> rival = forks_.living_rival()) {
+    return failure("the cluster takes writes at {}, with another history; run `trihop rejoin` here to follow that",
+                   to_string(rival->address));
+  }
+  const std::vector<NodeId>& keepers = consensus_.ledger.charter().keepers;
+  const auto survives = [&survivors](NodeId node) { return contains(survivors, node); };
+  if (static_cast<std::size_t>(std::count_if(keepers.begin(), keepers.end(), survives)) >=
+      majority_of(keepers.size())) {
+    return failure("most keepers are up, so there is nothing to recover; `trihop remove` forgets a dead node");
+  }
+  return {};
+}
+
 /// A survivor's vote may be all that is left of an acknowledged write.
-Task<> Recovery::adopt_open_vote(std::vector<Peer> survivors) {
+Task<Result<std::optional<Bytes>>> Recovery::find_open_vote(std::vector<Peer> survivors) {
   const Position open = consensus_.ledger.position() + 1;
   Replies<AskVote> replies(messenger_);
   replies.ask_all(survivors, {}, survivor_timeout);
   Tally<Bytes> tally(consensus_.ledger.charter().keepers);
   while (replies.outstanding() > 0) {
     const auto arrival = co_await replies.next();
-    if (arrival.reply && arrival.reply->position == open) {
+    if (!arrival.reply) {
+      co_return failure("{}; nothing was recovered, so try again", arrival.reply.error());
+    }
+    if (arrival.reply->position == open) {
       tally.count(arrival.peer.id, *arrival.reply);
     }
   }
-  if (tally.value_to_adopt()) {
-    std::vector<SharedBytes> decisions(1, share(*tally.value_to_adopt()));
-    co_await consensus_.ledger.learn(open, std::move(decisions));
+  co_return tally.value_to_adopt();
+}
+
+/// A pulse shows a survivor that there is a recovery, and is answered once it follows that.
+Task<> Recovery::await_followers(std::vector<Peer> survivors) {
+  Clock& clock = messenger_.clock();
+  const Instant deadline = clock.now() + following_span;
+  while (true) {
+    co_await heartbeat_.find_fit(survivors, max_members);
+    std::erase_if(survivors, [this](const Peer& peer) { return !messenger_.health().is_suspect(peer.id); });
+    if (survivors.empty() || clock.now() >= deadline) {
+      co_return;
+    }
+    co_await clock.sleep(following_poll_interval);
   }
 }
 

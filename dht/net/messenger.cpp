@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "dht/net/numbered.h"
+
 namespace trihop::dht {
 namespace {
 
@@ -18,6 +20,12 @@ std::string_view describe(Unreachable why) {
 }
 
 }  // namespace
+
+bool ends_harmlessly(Decoder& decoder) {
+  Trailer<NoFieldsYet> unknown;
+  decoder.get(unknown);
+  return decoder.ok() && decoder.rest().empty();
+}
 
 Messenger::Messenger(Clock& clock, Network& network, Peer self, std::uint64_t first_call_id)
     : clock_(clock), network_(network), self_(self), next_call_id_(first_call_id), health_(clock) {
@@ -61,9 +69,17 @@ std::optional<Unreachable> Messenger::refusal_by(const Address& address) const {
   return std::nullopt;
 }
 
-Encoder Messenger::start_frame(const Envelope& envelope) {
+Encoder Messenger::start_frame(Envelope envelope) const {
+  const bool is_gated = gate_ != nullptr && envelope.to != self_.id && envelope.kind != Kind::wrong_node;
+  const Bytes credentials = is_gated ? gate_->credentials_for(envelope.to, envelope.type) : Bytes();
+  if (!credentials.empty()) {
+    envelope.kind = static_cast<Kind>(static_cast<std::uint8_t>(envelope.kind) | with_credentials);
+  }
   Encoder encoder;
   encoder.put(envelope);
+  if (!credentials.empty()) {
+    encoder.put(credentials);
+  }
   return encoder;
 }
 
@@ -96,19 +112,49 @@ void Messenger::on_frame(ByteView frame) {
   Decoder decoder(frame);
   Envelope envelope;
   decoder.get(envelope);
-  if (!decoder.ok() || !envelope.from.id || envelope.kind > Kind::wrong_node) {
+  Bytes credentials;
+  if (const auto kind = static_cast<std::uint8_t>(envelope.kind); (kind & with_credentials) != 0) {
+    envelope.kind = static_cast<Kind>(kind & ~with_credentials);
+    decoder.get(credentials);
+  }
+  if (!decoder.ok() || !envelope.from.id || envelope.kind > Kind::turned_away) {
     ++traffic_.frames_malformed;
     return;
   }
   traffic_.frames_received += envelope.from.id != self_.id ? 1 : 0;
-  health_.note_heard(envelope.from.id);
+  const bool is_answer = envelope.kind != Kind::notice && envelope.kind != Kind::request;
   if (envelope.to && envelope.to != self_.id) {
     refuse(envelope, Kind::wrong_node, "");
-  } else if (envelope.kind == Kind::notice || envelope.kind == Kind::request) {
+    return;
+  }
+  if (!passes_gate(envelope, credentials)) {
+    refuse(envelope, Kind::turned_away, "");
+    envelope.kind = Kind::turned_away;
+  } else if (!is_answer) {
     dispatch(envelope, decoder.rest());
-  } else {
+  }
+  if (is_answer) {
     complete(envelope, decoder.rest());
   }
+}
+
+bool Messenger::passes_gate(const Envelope& envelope, ByteView credentials) {
+  Gate::Entry entry = Gate::Entry::admitted;
+  if (gate_ != nullptr && envelope.from != self_) {
+    if (envelope.kind == Kind::wrong_node) {
+      gate_->note_successor(envelope.from);
+      return true;
+    }
+    entry = gate_->check({envelope.from, envelope.type, credentials, static_cast<bool>(envelope.to)});
+    if (envelope.kind == Kind::turned_away) {
+      gate_->note_refusal(envelope.from);
+      return false;
+    }
+  }
+  if (entry == Gate::Entry::admitted) {
+    health_.note_heard(envelope.from.id);
+  }
+  return entry != Gate::Entry::refused;
 }
 
 void Messenger::dispatch(const Envelope& envelope, ByteView body) {
@@ -129,6 +175,8 @@ void Messenger::complete(const Envelope& envelope, ByteView body) {
   PendingCall& call = *found->second;
   if (envelope.kind == Kind::wrong_node) {
     call.finish_unanswered("is now another node");
+  } else if (envelope.kind == Kind::turned_away) {
+    call.finish_unanswered("has another history of the cluster");
   } else if (envelope.kind == Kind::error) {
     call.finish(tl::unexpected(decode<std::string>(body).value_or("a peer sent a malformed error")));
   } else {

@@ -9,13 +9,14 @@
 //     static auto fields(auto& self) { return std::tie(self.key); }
 //   };
 //
-// `static constexpr Lane lane = Lane::bulk;` sends it, and its reply, by the bulk lane.
+// `static constexpr Lane lane = Lane::bulk;` sends it, and its reply, by the bulk lane. A new message has numbered
+// fields (numbered.h), and any older one may be followed by some.
 
 #include <functional>
 #include <map>
 
 #include "dht/net/codec.h"
-#include "dht/net/message_type.h"
+#include "dht/net/gate.h"
 #include "dht/net/network.h"
 #include "dht/net/peer_health.h"
 #include "dht/result.h"
@@ -30,6 +31,20 @@ constexpr Lane lane_of() {
   } else {
     return Lane::urgent;
   }
+}
+
+/// Whether all that is left of a message are numbered fields that may be ignored.
+bool ends_harmlessly(Decoder& decoder);
+
+template <typename Message>
+std::optional<Message> decode_message(ByteView body) {
+  Decoder decoder(body);
+  Message message{};
+  decoder.get(message);
+  if (!ends_harmlessly(decoder)) {
+    return std::nullopt;
+  }
+  return message;
 }
 
 /// The reply to a request that has nothing to say but that it worked.
@@ -53,6 +68,9 @@ class Messenger final : private Network::Receiver {
   PeerHealth& health() { return health_; }
   const PeerHealth& health() const { return health_; }
   const Traffic& traffic() const { return traffic_; }
+
+  /// Without a gate, which may be null, every frame is taken.
+  void set_gate(Gate* gate) { gate_ = gate; }
 
   template <typename Message>
   void send(const Peer& to, const Message& message) {
@@ -79,8 +97,11 @@ class Messenger final : private Network::Receiver {
  private:
   friend class Service;
 
-  /// A late reply follows some work, so it says nothing about the round trip.
-  enum class Kind : std::uint8_t { notice, request, reply, late_reply, error, wrong_node };
+  /// A late reply follows some work, so it says nothing about the round trip. Only level 2 has the last.
+  enum class Kind : std::uint8_t { notice, request, reply, late_reply, error, wrong_node, turned_away };
+
+  /// Set in a frame's kind if credentials follow its envelope.
+  static constexpr std::uint8_t with_credentials = 0x80;
 
   struct Envelope {
     Kind kind{};
@@ -125,7 +146,7 @@ class Messenger final : private Network::Receiver {
     if (!*pending->outcome) {
       co_return tl::unexpected(std::move(pending->outcome->error()));
     }
-    if (std::optional<Reply> reply = decode<Reply>(**pending->outcome)) {
+    if (std::optional<Reply> reply = decode_message<Reply>(**pending->outcome)) {
       co_return std::move(*reply);
     }
     co_return failure("{} sent a malformed reply", to_string(pending->peer.address));
@@ -140,7 +161,8 @@ class Messenger final : private Network::Receiver {
     }
   }
 
-  static Encoder start_frame(const Envelope& envelope);
+  Encoder start_frame(Envelope envelope) const;
+  bool passes_gate(const Envelope& envelope, ByteView credentials);
   void refuse(const Envelope& request, Kind kind, const std::string& why);
   void transmit(const Peer& to, Lane lane, Bytes frame);
   void deliver_own_frames();
@@ -151,6 +173,7 @@ class Messenger final : private Network::Receiver {
 
   Clock& clock_;
   Network& network_;
+  Gate* gate_ = nullptr;
   Peer self_;
   std::uint64_t next_call_id_;
   PeerHealth health_;
@@ -176,7 +199,7 @@ class Service {
   template <typename Message, typename Handler>
   void on(Handler handler) {
     add(Message::type, [handler](const Messenger::Envelope& envelope, ByteView body) {
-      std::optional<Message> message = decode<Message>(body);
+      std::optional<Message> message = decode_message<Message>(body);
       if (message) {
         handler(envelope.from, std::move(*message));
       }
@@ -188,7 +211,7 @@ class Service {
   template <typename Request, typename Handler>
   void answer(Handler handler) {
     add(Request::type, [this, handler](const Messenger::Envelope& envelope, ByteView body) {
-      std::optional<Request> request = decode<Request>(body);
+      std::optional<Request> request = decode_message<Request>(body);
       if (request) {
         messenger_.reply<typename Request::Reply>(envelope, Messenger::Kind::reply, lane_of<Request>(),
                                                   handler(envelope.from, std::move(*request)));
@@ -201,7 +224,7 @@ class Service {
   template <typename Request, typename Owner>
   void serve(Owner* owner, Task<Result<typename Request::Reply>> (Owner::*handler)(Peer, Request)) {
     add(Request::type, [this, owner, handler](const Messenger::Envelope& envelope, ByteView body) {
-      std::optional<Request> request = decode<Request>(body);
+      std::optional<Request> request = decode_message<Request>(body);
       if (request && admit(envelope)) {
         requests_.spawn(
             reply_when_done(envelope, lane_of<Request>(), (owner->*handler)(envelope.from, std::move(*request))));

@@ -4,12 +4,10 @@
 #include <cstdint>
 
 #include "dht/bytes.h"
+#include "dht/level.h"
 #include "dht/net/address.h"
 
 namespace trihop::dht {
-
-/// Nodes that differ in this refuse each other when they connect.
-constexpr std::uint16_t peer_protocol_version = 1;
 
 /// Above the largest block and the largest catalog decision; everything else travels in pieces.
 constexpr std::size_t max_frame_size = 16 << 20;
@@ -38,6 +36,9 @@ class Network {
   virtual void attach(Receiver* receiver) = 0;
 
   virtual void send(const Address& to, Lane lane, Bytes frame) = 0;
+
+  /// From now on, programs that lack this level are refused.
+  virtual void require_level(Level /*least*/) {}
 };
 
 }  // namespace trihop::dht

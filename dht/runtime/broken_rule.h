@@ -16,6 +16,14 @@ enum class BrokenRule : std::uint8_t {
   confirm_before_dropping,
   /// A block is not collected while a write in progress can refer to it.
   spare_writes_in_progress,
+  /// A node that has learnt of new keepers while asking the old ones asks the new ones too.
+  ask_new_keepers,
+  /// A node stops at a decision that it cannot read.
+  stop_at_unknown_edit,
+  /// A recovery does not override a history that has writes which it lacks.
+  weigh_histories,
+  /// A folder that lacks what its peers remember of it gives up its identity.
+  check_runs,
 };
 
 }  // namespace trihop::dht

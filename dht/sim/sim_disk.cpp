@@ -43,6 +43,16 @@ void SimDisk::crash() {
   next_sync_.cancel();
 }
 
+void SimDisk::wipe() {
+  blocks_.clear();
+  values_.clear();
+}
+
+void SimDisk::copy_from(const SimDisk& other) {
+  blocks_ = other.blocks_;
+  values_ = other.values_;
+}
+
 void SimDisk::corrupt(const Digest& digest) {
   SharedBytes& content = blocks_.at(digest).content;
   Bytes rotten = *content;

@@ -26,6 +26,12 @@ class SimDisk final : public Disk {
   /// Of the batches that are not yet synced, the first few survive and the rest are dropped.
   void crash();
 
+  /// Empties it, as when a disk is replaced.
+  void wipe();
+
+  /// Takes the blocks and values that the other has synced, in place of its own.
+  void copy_from(const SimDisk& other);
+
   /// A full disk fails every batch that adds something.
   void set_full(bool full) { full_ = full; }
 

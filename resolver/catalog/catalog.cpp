@@ -1,6 +1,6 @@
 #include "resolver/catalog/catalog.h"
 
-#include "dht/runtime/log.h"
+#include "dht/net/numbered.h"
 #include "resolver/zone/links.h"
 
 namespace trihop::resolver {
@@ -43,13 +43,13 @@ bool Catalog::admits(wire::NameView apex, dht::Position base) const {
   return fence_of(find(apex)) <= base;
 }
 
+bool Catalog::can_read(dht::ByteView change) const {
+  return dht::decode<std::vector<CatalogEdit>>(change).has_value();
+}
+
 void Catalog::apply(dht::ByteView change, dht::Position position) {
-  const auto edits = dht::decode<std::vector<CatalogEdit>>(change);
-  if (!edits) {
-    dht::log::error("catalog decision {} cannot be read, and is passed over", position);
-    return;
-  }
-  for (const CatalogEdit& any : *edits) {
+  const std::vector<CatalogEdit> edits = dht::decode<std::vector<CatalogEdit>>(change).value();
+  for (const CatalogEdit& any : edits) {
     std::visit([this, position](const auto& one) { edit(one, position); }, any);
   }
 }
@@ -63,21 +63,30 @@ dht::Bytes Catalog::snapshot() const {
   return out.finish();
 }
 
-dht::Result<> Catalog::restore(dht::ByteView snapshot) {
-  State restored;
+std::optional<Catalog::State> Catalog::read_state(dht::ByteView snapshot) {
+  State state;
   dht::Decoder in(snapshot);
   if (!snapshot.empty()) {
-    in.get(restored);
+    in.get(state);
   }
-  if (in.ok() && !in.rest().empty()) {
-    in.get(restored.tokens);
+  if (!in.rest().empty()) {
+    in.get(state.tokens);
   }
-  if (!in.ok() || !in.rest().empty() || std::any_of(restored.zones.begin(), restored.zones.end(), [](const auto& zone) {
-        return zone.second.versions.empty();
-      })) {
-    return dht::failure("the catalog's list of zones is damaged");
+  dht::Trailer<dht::NoFieldsYet> trailer;
+  in.get(trailer);
+  const auto has_no_version = [](const auto& zone) { return zone.second.versions.empty(); };
+  if (!in.ok() || !in.rest().empty() || std::any_of(state.zones.begin(), state.zones.end(), has_no_version)) {
+    return std::nullopt;
   }
-  const State before = std::exchange(state_, std::move(restored));
+  return state;
+}
+
+dht::Result<> Catalog::restore(dht::ByteView snapshot) {
+  std::optional<State> restored = read_state(snapshot);
+  if (!restored) {
+    return dht::failure("the catalog's list of zones is damaged, or of a later release");
+  }
+  const State before = std::exchange(state_, std::move(*restored));
   by_group_.clear();
   by_group_.reserve(state_.zones.size());
   for (const auto& zone : state_.zones) {

@@ -33,8 +33,10 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   /// are applied.
   void watch(std::function<void(const wire::Name& apex)> watcher) { watchers_.push_back(std::move(watcher)); }
 
+  bool can_read(dht::ByteView change) const override;
   void apply(dht::ByteView change, dht::Position position) override;
   dht::Bytes snapshot() const override;
+  bool can_restore(dht::ByteView snapshot) const override { return read_state(snapshot).has_value(); }
   dht::Result<> restore(dht::ByteView snapshot) override;
 
   std::vector<dht::GroupId> groups() const override;
@@ -57,6 +59,8 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
 
     static auto fields(auto& self) { return std::tie(self.zones, self.keys, self.floor, self.last_deletion); }
   };
+
+  static std::optional<State> read_state(dht::ByteView snapshot);
 
   void edit(const AddVersion& add, dht::Position position);
   void edit(const NoteWatchedFile& note, dht::Position position);

@@ -8,6 +8,8 @@
 #include "dht/runtime/log.h"
 #include "resolver/admin/operations/operations.h"
 #include "resolver/admin/server.h"
+#include "resolver/daemon/folder_shelf.h"
+#include "resolver/daemon/listening_check.h"
 #include "resolver/daemon/memory_upkeep.h"
 #include "resolver/daemon/platform.h"
 #include "resolver/daemon/preload.h"
@@ -31,23 +33,6 @@ constexpr dht::Duration http_stop_patience = std::chrono::milliseconds(500);
 
 /// A node that restarts needs no seed, and may itself be the server that should answer for their names.
 constexpr dht::Duration seed_lookup_patience = std::chrono::seconds(1);
-
-/// A node that joined and then failed to listen would be a dead member, so this is found out first.
-dht::Result<> check_listening_can_work(const ListenOptions& listen) {
-  dht::Result<> outcome;
-  for (const dht::Address& address : listen.addresses) {
-    outcome = outcome.and_then([&] { return dht::check_port_is_free(address, "--listen"); });
-  }
-  for (const dht::Address& address : listen.tls_addresses) {
-    outcome = outcome.and_then([&] { return dht::check_port_is_free(address, "--tls-listen"); });
-  }
-  for (const std::string& path : {listen.certificate_file, listen.key_file}) {
-    if (outcome && !path.empty() && ::access(path.c_str(), R_OK) != 0) {
-      outcome = dht::failure("cannot read {}: {}", path, dht::last_system_error());
-    }
-  }
-  return outcome;
-}
 
 /// Fails only if no seed has an address.
 dht::Result<std::vector<dht::Address>> look_up_seeds(const std::vector<dht::HostAndPort>& seeds) {
@@ -80,6 +65,9 @@ class Daemon {
         on_hang_up_(loop, SIGHUP, [this] { reload(); }),
         tasks_(loop) {}
 
+  /// After run(): whether the node has stopped only to start again from its disk.
+  bool is_to_restart() const { return is_to_restart_; }
+
   dht::Task<dht::Result<>> run() {
     const dht::Environment environment = platform_.environment();
     tasks_.spawn(start_and_serve());
@@ -95,11 +83,20 @@ class Daemon {
   }
 
  private:
-  void stop() { outcome_.set({}); }
+  void stop() {
+    is_to_restart_ = false;
+    outcome_.set({});
+  }
+
+  dht::Task<> restart_when_due() {
+    co_await node_->cluster().restart_due().get();
+    is_to_restart_ = !outcome_.ready();
+    outcome_.set({});
+  }
 
   dht::Task<> start_and_serve() {
     const dht::Result<> started = co_await start();
-    if (!started) {
+    if (!started || outcome_.ready()) {
       outcome_.set(started);
       co_return;
     }
@@ -142,6 +139,10 @@ class Daemon {
       co_return tl::unexpected(node.error());
     }
     node_ = std::move(*node);
+    tasks_.spawn(restart_when_due());
+    if (outcome_.ready()) {
+      co_return {};
+    }
     node_->serving().nsid = options_.nsid;
     node_->serving().handlers.observer = query_log_.get();
     auto listeners = Listeners::start(loop_, node_->serving(), node_->responder(), options_.listen);
@@ -175,6 +176,7 @@ class Daemon {
     NodeOptions options = options_.node;
     options.recursion.upstream = &upstream_;
     options.outside = &outside_;
+    options.shelf = &shelf_;
     if (seeds && *seeds) {
       options.cluster.enrolment.seeds = **seeds;
     } else if (is_restart) {
@@ -206,7 +208,8 @@ class Daemon {
     }
     const bool is_ready = co_await ready_.get();
     if (!is_ready) {
-      co_return dht::failure("the node has stopped before it was ready; its log says why");
+      co_return is_to_restart_ ? dht::failure("the node is starting again; try once more")
+                               : dht::failure("the node has stopped before it was ready; its log says why");
     }
     const bool is_bulky = !request.attachments.empty();
     dht::Result<admin::Json> result = co_await admin::perform(*services_, request);
@@ -222,10 +225,12 @@ class Daemon {
   dht::Future<dht::Result<>> outcome_;
   dht::Future<bool> ready_;
   dht::Signal memory_has_changed_;
+  bool is_to_restart_ = false;
 
   // Each of these may use those above it.
   CaresUpstream upstream_{loop_};
   SocketOutside outside_{loop_, options_.listen.addresses};
+  FolderShelf shelf_{loop_, platform_.environment().worker, options_.data_folder};
   std::unique_ptr<observe::QueryLog> query_log_;
   std::unique_ptr<Node> node_;
   std::unique_ptr<Listeners> listeners_;
@@ -241,11 +246,8 @@ class Daemon {
   dht::Scope tasks_;
 };
 
-}  // namespace
-
-dht::Result<> run_daemon(const ServeOptions& options) {
-  prepare_process();
-  dht::EventLoop loop;
+/// True if the node is to start again.
+dht::Result<bool> live_once(dht::EventLoop& loop, const ServeOptions& options) {
   const dht::Result<std::unique_ptr<Platform>> platform = Platform::open(loop, options);
   if (!platform) {
     return tl::unexpected(platform.error());
@@ -255,9 +257,22 @@ dht::Result<> run_daemon(const ServeOptions& options) {
     return tl::unexpected(admin_socket.error());
   }
   Daemon daemon(loop, options, **platform, std::move(*admin_socket));
-  dht::Result<> outcome = loop.run(daemon.run());
+  const dht::Result<> outcome = loop.run(daemon.run());
   ::unlink(admin::socket_path(options.data_folder).c_str());
-  return outcome;
+  return outcome.map([&daemon] { return daemon.is_to_restart(); });
+}
+
+}  // namespace
+
+dht::Result<> run_daemon(const ServeOptions& options) {
+  prepare_process();
+  while (true) {
+    dht::EventLoop loop;
+    const dht::Result<bool> is_to_restart = live_once(loop, options);
+    if (!is_to_restart.value_or(false)) {
+      return is_to_restart.map([](bool) {});
+    }
+  }
 }
 
 }  // namespace trihop::resolver

@@ -1,5 +1,7 @@
 #include "resolver/node/node.h"
 
+#include "resolver/node/set_aside.h"
+
 namespace trihop::resolver {
 
 dht::Task<dht::Result<std::unique_ptr<Node>>> Node::open(dht::Environment environment, NodeOptions options,
@@ -37,6 +39,11 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
   serving_.cookie_secret.set(cookie_key);
   serving_.handlers.keys = this;
   serving_.handlers.update = &updater_;
+
+  dht::Forks::Host& host = cluster_->forks().host;
+  host.holds_nothing = [this] { return holds_only_zone_files(*catalog_); };
+  host.set_aside = [&clock = environment.clock, &fetcher = cluster_->storage().fetcher, shelf = options.shelf](
+                       const dht::Parting& parting) { return set_aside(clock, fetcher, parting, *shelf); };
 }
 
 dht::Task<dht::Result<Trace>> Node::trace(wire::Name name) {
@@ -57,6 +64,11 @@ void Node::follow_catalog() {
     note_zone(apex);
   }
   catalog_->watch(note_zone);
+  cluster_->consensus().ledger.on_stall_changed = [this] {
+    for (const auto& [apex, zone] : catalog_->zones()) {
+      serve_zone(apex);
+    }
+  };
 
   // A block that no kept version has would otherwise stay in memory until the cache was full. Those of a
   // version that came and went between two updates of the inventory still do.
@@ -65,7 +77,11 @@ void Node::follow_catalog() {
 
 void Node::serve_zone(const wire::Name& apex) {
   if (const ZoneEntry* zone = catalog_->find(apex)) {
-    serving_.zones.set_zone(apex, zone->current().root, transfers_.secondaries.has_expired(apex));
+    Outage outage = transfers_.secondaries.has_expired(apex) ? Outage::expired : Outage::none;
+    if (cluster_->consensus().ledger.is_stalled()) {
+      outage = Outage::stalled;
+    }
+    serving_.zones.set_zone(apex, zone->current().root, outage);
   } else {
     serving_.zones.remove_zone(apex);
   }

@@ -17,7 +17,8 @@ namespace trihop::resolver {
 /// simulation both run this. Destroy every task that uses it first.
 class Node final : private KeyRing {
  public:
-  /// Founds, joins or resumes a cluster. On success the node has caught up with its peers, and can answer.
+  /// Founds, joins or resumes a cluster. On success the node has caught up with its peers, and can answer, unless
+  /// its cluster's restart_due() is ready.
   static dht::Task<dht::Result<std::unique_ptr<Node>>> open(dht::Environment environment, NodeOptions options,
                                                             dht::DiskContents contents);
 

@@ -6,6 +6,7 @@
 namespace trihop::resolver {
 
 class Outside;
+class Shelf;
 
 struct NodeOptions {
   dht::ClusterOptions cluster;
@@ -15,6 +16,9 @@ struct NodeOptions {
 
   /// The way to outside primaries and secondaries, if there is one. It must outlive the node.
   Outside* outside = nullptr;
+
+  /// There must be one, and it must outlive the node too.
+  Shelf* shelf = nullptr;
 
   RecursionOptions recursion;
 };

@@ -104,15 +104,21 @@ dht::Task<> StatusService::ask(MemberStatus& member) {
 }
 
 void StatusService::conclude(ClusterStatus& status) const {
+  // The keepers may have changed while the members were being asked.
+  const dht::Charter& charter = cluster_.consensus().ledger.charter();
+  for (MemberStatus& member : status.members) {
+    member.is_keeper = charter.is_keeper(member.peer.id);
+  }
   const auto count = [&status](auto test) -> size_t {
     return std::count_if(status.members.begin(), status.members.end(), test);
   };
   const auto is_fit = [](const MemberStatus& member) { return member.report && !member.report->disk_error; };
-  const size_t keepers = count([](const MemberStatus& member) { return member.is_keeper; });
+  const size_t keepers = charter.keepers.size();
   const size_t fit_keepers = count([&](const MemberStatus& member) { return member.is_keeper && is_fit(member); });
   const size_t live_keepers = count([](const MemberStatus& member) { return member.is_keeper && member.report; });
-  const size_t spares =
-      count([&](const MemberStatus& member) { return !member.is_keeper && !member.is_leaving && is_fit(member); });
+  const size_t spares = count([&](const MemberStatus& member) {
+    return !member.is_keeper && !member.is_leaving && !charter.is_barred(member.peer.id) && is_fit(member);
+  });
   const bool keeper_change_is_due = spares > 0 && live_keepers < dht::max_keepers;
 
   status.own = *std::find_if(status.members.begin(), status.members.end(), [](const auto& member) {

@@ -8,7 +8,6 @@ using Route = Triage::Route;
 constexpr Rejection not_hosted{wire::Rcode::refused, wire::EdeCode::not_authoritative};
 constexpr Rejection not_offered{wire::Rcode::refused, wire::EdeCode::prohibited};
 constexpr Rejection not_implemented{wire::Rcode::notimp, wire::EdeCode::not_supported};
-constexpr Rejection zone_expired{wire::Rcode::servfail, wire::EdeCode::invalid_data, "the zone has expired"};
 
 Route reject(Triage& request, const Rejection& rejection) {
   request.rejection = rejection;
@@ -28,7 +27,7 @@ Route route_ordinary_question(Triage& request, const ZoneDirectory& zones) {
   if (recurses && request.zone->leaves_to_parent(request.name, request.query.type)) {
     return Route::recursion;
   }
-  return request.zone->expired ? reject(request, zone_expired) : Route::hosted;
+  return request.zone->outage == Outage::none ? Route::hosted : reject(request, rejection_for(request.zone->outage));
 }
 
 Route route_question(Triage& request, const ServingState& state) {

@@ -13,6 +13,12 @@ struct Rejection {
 
 inline constexpr Rejection too_busy{wire::Rcode::servfail, wire::EdeCode::other, "too many queries are waiting"};
 
+constexpr Rejection rejection_for(Outage outage) {
+  return outage == Outage::expired
+             ? Rejection{wire::Rcode::servfail, wire::EdeCode::invalid_data, "the zone has expired"}
+             : Rejection{wire::Rcode::servfail, wire::EdeCode::not_ready, "this node is behind its cluster"};
+}
+
 /// A request, parsed and sorted by who must answer it. The query threads and the Responder sort alike. It points into
 /// the packet and into itself.
 struct Triage {

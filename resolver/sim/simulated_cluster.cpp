@@ -2,15 +2,31 @@
 
 namespace trihop::resolver {
 
+dht::Future<dht::Result<std::string>> SimulatedShelf::put(std::string text) {
+  texts.push_back(std::move(text));
+  dht::Future<dht::Result<std::string>> path(clock_);
+  path.set(paths().back());
+  return path;
+}
+
+std::vector<std::string> SimulatedShelf::paths() const {
+  std::vector<std::string> paths;
+  while (paths.size() < texts.size()) {
+    paths.push_back(fmt::format("set-aside-{}.zone", paths.size()));
+  }
+  return paths;
+}
+
 SimulatedHost::SimulatedHost(dht::sim::Simulator& simulator, dht::sim::Fabric& fabric, NodeOptions node_options)
     : machine(simulator, fabric), options(std::move(node_options)) {
   options.cluster.enrolment.address = machine.port.address();
+  options.shelf = &shelf;
 }
 
 void SimulatedHost::start() {
   crash();
   process_ = std::make_unique<Process>(machine.clock);
-  process_->tasks.spawn(open(*process_));
+  process_->life.spawn(open(*process_));
 }
 
 void SimulatedHost::crash() {
@@ -22,11 +38,17 @@ dht::Task<> SimulatedHost::open(Process& process) {
   const dht::Environment environment = machine.environment();
   dht::DiskContents contents = machine.disk.contents();
   dht::Result<std::unique_ptr<Node>> node = co_await Node::open(environment, options, std::move(contents));
-  if (node) {
-    process.node = std::move(*node);
-  } else {
+  if (!node) {
     process.error = node.error();
+    co_return;
   }
+  const dht::Future<dht::Done> restart_due = (*node)->cluster().restart_due();
+  if (!restart_due.ready()) {
+    process.node = std::move(*node);
+    co_await restart_due.get();
+    on_restart();
+  }
+  process.restart = machine.clock.after(dht::Duration::zero(), [this] { start(); });
 }
 
 SimulatedCluster::SimulatedCluster(uint64_t seed, NodeOptions options)
@@ -51,18 +73,21 @@ std::vector<SimulatedHost*> SimulatedCluster::hosts_up() {
 
 SimulatedHost& SimulatedCluster::add_host() {
   constexpr size_t seed_count = 2;
-  NodeOptions options = options_;
   std::vector<SimulatedHost*> members = hosts_up();
   if (members.empty() && !hosts_.empty()) {
     members.push_back(hosts_.front().get());
   }
   simulator_.random().shuffle(members);
+  SimulatedHost& host = add_machine();
   for (size_t i = 0; i < std::min(seed_count, members.size()); ++i) {
-    options.cluster.enrolment.seeds.push_back(members[i]->machine.port.address());
+    host.options.cluster.enrolment.seeds.push_back(members[i]->machine.port.address());
   }
-  SimulatedHost& host = *hosts_.emplace_back(std::make_unique<SimulatedHost>(simulator_, fabric_, std::move(options)));
   host.start();
   return host;
+}
+
+SimulatedHost& SimulatedCluster::add_machine() {
+  return *hosts_.emplace_back(std::make_unique<SimulatedHost>(simulator_, fabric_, options_));
 }
 
 bool SimulatedCluster::grow_to(size_t size) {

@@ -5,15 +5,30 @@
 
 #include "dht/sim/machine.h"
 #include "resolver/node/node.h"
+#include "resolver/node/shelf.h"
 
 namespace trihop::resolver {
+
+class SimulatedShelf final : public Shelf {
+ public:
+  explicit SimulatedShelf(dht::Clock& clock) : clock_(clock) {}
+
+  dht::Future<dht::Result<std::string>> put(std::string text) override;
+  std::vector<std::string> paths() const override;
+
+  std::vector<std::string> texts;
+
+ private:
+  dht::Clock& clock_;
+};
 
 /// A simulated machine, and the node that runs on it now.
 class SimulatedHost {
  public:
   SimulatedHost(dht::sim::Simulator& simulator, dht::sim::Fabric& fabric, NodeOptions node_options);
 
-  /// Starts the process on whatever the disk holds. It is up once the node has opened.
+  /// Starts the process on whatever the disk holds. It is up once the node has opened. Like the daemon, it
+  /// starts again when the node asks for that.
   void start();
 
   /// Ends the process at once, with its tasks, and drops some of what was not synced.
@@ -30,14 +45,20 @@ class SimulatedHost {
   dht::Scope& tasks() { return process_->tasks; }
 
   dht::sim::Machine machine;
+  SimulatedShelf shelf{machine.clock};
   NodeOptions options;
+
+  /// Called when a node that is up is about to start again by itself.
+  std::function<void()> on_restart = [] {};
 
  private:
   struct Process {
-    explicit Process(dht::Clock& clock) : tasks(clock) {}
+    explicit Process(dht::Clock& clock) : life(clock), tasks(clock) {}
 
     std::unique_ptr<Node> node;
     std::optional<std::string> error;
+    dht::Timer restart;
+    dht::Scope life;
     dht::Scope tasks;
   };
 
@@ -66,6 +87,9 @@ class SimulatedCluster {
 
   /// Starts a node that joins through some that are up. The first founds the cluster. No time passes.
   SimulatedHost& add_host();
+
+  /// Adds a machine on which nothing runs yet, and which has no seeds.
+  SimulatedHost& add_machine();
 
   /// Adds nodes, all at once but for a founder, and waits until the cluster has settled.
   bool grow_to(size_t size);

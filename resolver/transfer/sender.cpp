@@ -1,6 +1,7 @@
 #include "resolver/transfer/sender.h"
 
 #include "dht/runtime/log.h"
+#include "resolver/serving/triage.h"
 #include "resolver/transfer/fetch.h"
 #include "resolver/transfer/soa_record.h"
 #include "resolver/zone/links.h"
@@ -197,8 +198,10 @@ std::optional<wire::Message> TransferSender::refusal_of(const DnsRequest& reques
                  request.client.address.host());
     return failed_transfer(message, wire::Rcode::refused, wire::EdeCode::prohibited, "");
   }
-  if (serving_.zones.zone_for(wire::lower_case(question.name), wire::RrType::soa)->expired) {
-    return failed_transfer(message, wire::Rcode::servfail, wire::EdeCode::invalid_data, "the zone has expired");
+  if (const Outage outage = serving_.zones.zone_for(wire::lower_case(question.name), wire::RrType::soa)->outage;
+      outage != Outage::none) {
+    const Rejection rejection = rejection_for(outage);
+    return failed_transfer(message, rejection.rcode, *rejection.reason, rejection.detail);
   }
   if (static_cast<size_t>(transfer_token_.use_count()) > max_transfers) {
     return failed_transfer(message, wire::Rcode::servfail, wire::EdeCode::not_ready, "too many transfers at once");

@@ -54,6 +54,7 @@ constexpr Command all_commands[] = {
     {"Cluster", "leave", "Hand over a node's data and duties, then stop it.", leave_command},
     {"Cluster", "remove", "Forget a node that is dead.", remove_command},
     {"Cluster", "recover", "Restart writes after most keepers are lost for good.", recover_command},
+    {"Cluster", "rejoin", "Take back a node that was removed, or left out by a recovery.", rejoin_command},
     {"Cluster", "backup", "Write every zone, key, token and access rule to one file.", backup_command},
     {"Cluster", "restore", "Load a backup into this or any other cluster.", restore_command},
 

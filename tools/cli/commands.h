@@ -56,6 +56,7 @@ Exit cache_stats_command(CommandLine& line);
 Exit leave_command(CommandLine& line);
 Exit remove_command(CommandLine& line);
 Exit recover_command(CommandLine& line);
+Exit rejoin_command(CommandLine& line);
 Exit weight_command(CommandLine& line);
 Exit backup_command(CommandLine& line);
 Exit restore_command(CommandLine& line);

@@ -22,6 +22,9 @@ const std::map<std::string, dht::BrokenRule>& breakable_rules() {
       {"sync-before-acknowledging", dht::BrokenRule::sync_before_acknowledging},
       {"confirm-before-dropping", dht::BrokenRule::confirm_before_dropping},
       {"spare-writes-in-progress", dht::BrokenRule::spare_writes_in_progress},
+      {"ask-new-keepers", dht::BrokenRule::ask_new_keepers},
+      {"weigh-histories", dht::BrokenRule::weigh_histories},
+      {"check-runs", dht::BrokenRule::check_runs},
   };
   return rules;
 }

@@ -4,12 +4,15 @@
 #include <openssl/kdf.h>
 #include <openssl/ssl.h>
 
+#include <charconv>
+
 namespace trihop::dht {
 namespace {
 
 // These never change, so that nodes of different versions get far enough to tell each other so.
 constexpr std::string_view key_identity = "trihop cluster";
 constexpr std::string_view key_purpose = "trihop peer transport";
+constexpr std::string_view level_prefix = "trihop/";
 constexpr const char* cipher_name = "TLS_AES_128_GCM_SHA256";
 constexpr std::array<std::uint8_t, 2> cipher_code = {0x13, 0x01};
 
@@ -53,21 +56,41 @@ struct TlsContext::Callbacks {
 
   static int choose_version(SSL* connection, const unsigned char** chosen, unsigned char* chosen_size,
                             const unsigned char* offered, unsigned offered_size, void* /*argument*/) {
-    if (text_of(offered, offered_size) != owner(connection).alpn_list_) {
-      return SSL_TLSEXT_ERR_ALERT_FATAL;
+    const TlsContext& context = owner(connection);
+    Level best = 0;
+    // OpenSSL has checked that the list is made of whole names, each after its size.
+    for (unsigned at = 0; at < offered_size; at += 1 + offered[at]) {
+      const Level level = level_named(text_of(offered + at + 1, offered[at]));
+      if (level > best && level >= context.lowest_level_ && level <= context.highest_level_) {
+        best = level;
+        *chosen = offered + at + 1;
+        *chosen_size = offered[at];
+      }
     }
-    *chosen = offered + 1;
-    *chosen_size = offered[0];
-    return SSL_TLSEXT_ERR_OK;
+    return best == 0 ? SSL_TLSEXT_ERR_ALERT_FATAL : SSL_TLSEXT_ERR_OK;
   }
 
   static int refuse_certificate(X509_STORE_CTX* /*chain*/, void* /*argument*/) { return 0; }
 };
 
-Result<std::unique_ptr<TlsContext>> TlsContext::make(std::string_view secret, std::uint16_t protocol_version) {
+Level TlsContext::level_named(std::string_view name) {
+  if (!name.starts_with(level_prefix)) {
+    return 0;
+  }
+  Level level = 0;
+  const char* end = name.data() + name.size();
+  return std::from_chars(name.data() + level_prefix.size(), end, level).ptr == end ? level : 0;
+}
+
+void TlsContext::offer_level(SSL* connection, Level level) {
+  const std::string name = fmt::format("{}{}", level_prefix, level);
+  const std::string list = static_cast<char>(name.size()) + name;
+  SSL_set_alpn_protos(connection, unsigned_data(list), list.size());
+}
+
+Result<std::unique_ptr<TlsContext>> TlsContext::make(std::string_view secret, Level highest_level) {
   std::unique_ptr<TlsContext> context(new TlsContext);
-  const std::string name = fmt::format("trihop/{}", protocol_version);
-  context->alpn_list_ = static_cast<char>(name.size()) + name;
+  context->highest_level_ = highest_level;
   if (!context->derive_key(secret) || !context->configure()) {
     std::array<char, 256> cause{};
     ERR_error_string_n(ERR_get_error(), cause.data(), cause.size());
@@ -106,8 +129,7 @@ bool TlsContext::configure() {
   SSL_CTX_set_read_ahead(context_, 1);
   return SSL_CTX_set_app_data(context_, this) == 1 && SSL_CTX_set_min_proto_version(context_, TLS1_3_VERSION) == 1 &&
          SSL_CTX_set_ciphersuites(context_, cipher_name) == 1 && SSL_CTX_set1_groups_list(context_, "X25519") == 1 &&
-         SSL_CTX_set_num_tickets(context_, 0) == 1 &&
-         SSL_CTX_set_alpn_protos(context_, unsigned_data(alpn_list_), alpn_list_.size()) == 0;
+         SSL_CTX_set_num_tickets(context_, 0) == 1;
 }
 
 }  // namespace trihop::dht

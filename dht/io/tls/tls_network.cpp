@@ -36,7 +36,7 @@ Timer shut_down_after(Clock& clock, Duration delay, const Socket& socket) {
 
 Result<std::unique_ptr<TlsNetwork>> TlsNetwork::open(EventLoop& loop, Options options) {
   Result<std::unique_ptr<TlsContext>> context =
-      TlsContext::make(std::exchange(options.secret, {}), options.protocol_version);
+      TlsContext::make(std::exchange(options.secret, {}), options.highest_level);
   if (!context) {
     return tl::unexpected(context.error());
   }
@@ -81,7 +81,11 @@ void TlsNetwork::send(const Address& to, Lane lane, Bytes frame) {
 
 Task<> TlsNetwork::deliver(Destination destination, Outbox& outbox) {
   co_await loop_.sleep(Duration::zero());
-  const std::optional<Unreachable> loss = co_await connect_and_write(destination.first, outbox);
+  std::optional<Unreachable> loss = Unreachable::wrong_version;
+  for (Level level = context_->highest_level(); loss == Unreachable::wrong_version && level >= context_->lowest_level();
+       --level) {
+    loss = co_await connect_and_write(destination.first, level, outbox);
+  }
   queued_bytes_ -= outbox.frames.bytes();
   outboxes_.erase(destination);
   if (loss && receiver_ != nullptr) {
@@ -89,7 +93,7 @@ Task<> TlsNetwork::deliver(Destination destination, Outbox& outbox) {
   }
 }
 
-Task<std::optional<Unreachable>> TlsNetwork::connect_and_write(Address to, Outbox& outbox) {
+Task<std::optional<Unreachable>> TlsNetwork::connect_and_write(Address to, Level level, Outbox& outbox) {
   if (senders_.size() > max_connections) {
     co_return Unreachable::no_connection;
   }
@@ -97,7 +101,7 @@ Task<std::optional<Unreachable>> TlsNetwork::connect_and_write(Address to, Outbo
   if (!connection) {
     co_return Unreachable::no_connection;
   }
-  TlsStream stream(loop_, *context_, tuned_for_peers(std::move(connection)), TlsStream::Role::caller);
+  TlsStream stream(loop_, *context_, tuned_for_peers(std::move(connection)), level);
   Timer deadline = shut_down_after(loop_, options_.handshake_timeout, stream.socket());
   if (!co_await stream.socket().connected()) {
     co_return Unreachable::no_connection;
@@ -117,7 +121,7 @@ Task<std::optional<Unreachable>> TlsNetwork::connect_and_write(Address to, Outbo
 }
 
 Task<bool> TlsNetwork::write_until_idle(TlsStream& stream, Outbox& outbox) {
-  while (!outbox.closed_by_peer) {
+  while (!outbox.closed_by_peer && stream.level() >= context_->lowest_level()) {
     if (outbox.frames.empty()) {
       const bool woken = co_await outbox.changed.wait_for(options_.idle_timeout);
       if (!woken && outbox.frames.empty()) {
@@ -156,7 +160,7 @@ Task<> TlsNetwork::accept_connections() {
 }
 
 Task<> TlsNetwork::receive(Descriptor connection) {
-  TlsStream stream(loop_, *context_, tuned_for_peers(std::move(connection)), TlsStream::Role::callee);
+  TlsStream stream(loop_, *context_, tuned_for_peers(std::move(connection)), std::nullopt);
   if (!co_await admit(stream)) {
     co_return;
   }
@@ -170,7 +174,8 @@ Task<> TlsNetwork::receive(Descriptor connection) {
   while (true) {
     const Timer abandoned = shut_down_after(loop_, 2 * options_.idle_timeout, stream.socket());
     const std::size_t size = co_await stream.read_some(buffer);
-    if (size == 0 || !reader.feed(ByteView(buffer).first(size), on_frame)) {
+    if (size == 0 || stream.level() < context_->lowest_level() ||
+        !reader.feed(ByteView(buffer).first(size), on_frame)) {
       co_return;
     }
   }

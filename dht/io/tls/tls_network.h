@@ -17,7 +17,7 @@ class TlsNetwork final : public Network {
     /// Where to listen.
     Address address;
     std::string secret;
-    std::uint16_t protocol_version = peer_protocol_version;
+    Level highest_level = latest_level;
 
     /// Covers connecting too. TCP sends its first packet again after one second and after three.
     Duration handshake_timeout = 4s;
@@ -41,6 +41,7 @@ class TlsNetwork final : public Network {
 
   void attach(Receiver* receiver) override { receiver_ = receiver; }
   void send(const Address& to, Lane lane, Bytes frame) override;
+  void require_level(Level least) override { context_->require_level(least); }
 
   std::size_t queued_bytes() const { return queued_bytes_; }
 
@@ -58,7 +59,7 @@ class TlsNetwork final : public Network {
   TlsNetwork(EventLoop& loop, Options options, std::unique_ptr<TlsContext> context, Descriptor listener);
 
   Task<> deliver(Destination destination, Outbox& outbox);
-  Task<std::optional<Unreachable>> connect_and_write(Address to, Outbox& outbox);
+  Task<std::optional<Unreachable>> connect_and_write(Address to, Level level, Outbox& outbox);
   Task<bool> write_until_idle(TlsStream& stream, Outbox& outbox);
   static Task<> watch_for_close(TlsStream& stream, Outbox& outbox);
 

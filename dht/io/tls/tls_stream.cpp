@@ -23,11 +23,13 @@ Unreachable classify_refusal(int reason) {
 
 }  // namespace
 
-TlsStream::TlsStream(EventLoop& loop, const TlsContext& context, Descriptor connection, Role role)
+TlsStream::TlsStream(EventLoop& loop, const TlsContext& context, Descriptor connection,
+                     std::optional<Level> asked_level)
     : loop_(loop), socket_(loop, std::move(connection)), connection_(SSL_new(context.get())) {
   assert(connection_ != nullptr && "out of memory");
   SSL_set_fd(connection_, socket_.number());
-  if (role == Role::caller) {
+  if (asked_level) {
+    TlsContext::offer_level(connection_, *asked_level);
     SSL_set_verify(connection_, SSL_VERIFY_PEER, nullptr);
     SSL_set_connect_state(connection_);
   } else {
@@ -57,7 +59,8 @@ Task<std::optional<Unreachable>> TlsStream::handshake() {
   const unsigned char* version = nullptr;
   unsigned version_size = 0;
   SSL_get0_alpn_selected(connection_, &version, &version_size);
-  if (version_size == 0) {
+  level_ = TlsContext::level_named({reinterpret_cast<const char*>(version), version_size});
+  if (level_ == 0) {
     co_return Unreachable::wrong_version;
   }
   co_return std::nullopt;

@@ -11,12 +11,11 @@ namespace trihop::dht {
 /// One end of a TLS connection between peers. One task may read while another writes.
 class TlsStream {
  public:
-  enum class Role { caller, callee };
-
   /// The most that one TLS record carries, and so the most that one read gives.
   static constexpr std::size_t record_size = 16384;
 
-  TlsStream(EventLoop& loop, const TlsContext& context, Descriptor connection, Role role);
+  /// The end that has called gives the level that it asks for, and the other end nothing.
+  TlsStream(EventLoop& loop, const TlsContext& context, Descriptor connection, std::optional<Level> asked_level);
   TlsStream(const TlsStream&) = delete;
   ~TlsStream();
 
@@ -24,6 +23,9 @@ class TlsStream {
 
   /// Nothing if the other end has the secret and speaks our version.
   Task<std::optional<Unreachable>> handshake();
+
+  /// As the handshake has agreed it.
+  Level level() const { return level_; }
 
   /// Zero when the connection has ended. It always lets other work run first.
   Task<std::size_t> read_some(std::span<std::uint8_t> buffer);
@@ -38,6 +40,7 @@ class TlsStream {
   Socket socket_;
   ssl_st* connection_;
   int failure_reason_ = 0;
+  Level level_ = 0;
 };
 
 }  // namespace trihop::dht

@@ -174,4 +174,10 @@ Reply recover_cluster(Services& services, Request& /*request*/) {
   co_return dropped.map([](const std::vector<dht::Peer>& peers) { return Json{{"removed", peers_json(peers)}}; });
 }
 
+Reply rejoin_cluster(Services& services, Request& /*request*/) {
+  dht::Cluster& cluster = services.node.cluster();
+  const dht::Result<> rejoined = co_await cluster.rejoin();
+  co_return rejoined.map([&cluster] { return Json{{"restarting", cluster.restart_due().ready()}}; });
+}
+
 }  // namespace trihop::resolver::admin

@@ -44,6 +44,7 @@ constexpr Operation all_operations[] = {
     {"leave", leave_cluster},
     {"remove", remove_member},
     {"recover", recover_cluster},
+    {"rejoin", rejoin_cluster},
     {"weight", change_weight},
     {"weight.new_node", forecast_new_node},
     {"backup", back_up},

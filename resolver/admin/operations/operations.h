@@ -96,6 +96,7 @@ Reply leave_cluster(Services& services, Request& request);
 /// node (an address, or the start of an id).
 Reply remove_member(Services& services, Request& request);
 Reply recover_cluster(Services& services, Request& request);
+Reply rejoin_cluster(Services& services, Request& request);
 
 /// weight, node (this one if absent), fade_seconds, dry_run.
 Reply change_weight(Services& services, Request& request);

@@ -2,9 +2,9 @@
 
 namespace trihop::resolver {
 
-void ZoneDirectory::set_zone(wire::NameView apex, ZoneRoot root, bool expired) {
+void ZoneDirectory::set_zone(wire::NameView apex, ZoneRoot root, Outage outage) {
   const wire::Name lower = wire::lower_case(apex);
-  auto zone = std::make_unique<HostedZone>(HostedZone{hash_name(lower.wire(), 0), {lower, std::move(root)}, expired});
+  auto zone = std::make_unique<HostedZone>(HostedZone{hash_name(lower.wire(), 0), {lower, std::move(root)}, outage});
   if (HostedZone* old = find(lower)) {
     zones_.replace(*old, std::move(zone));
   } else {

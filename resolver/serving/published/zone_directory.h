@@ -5,12 +5,20 @@
 
 namespace trihop::resolver {
 
+/// Why a zone is answered with SERVFAIL.
+enum class Outage : uint8_t {
+  none,
+  /// A secondary has lost its primary for too long (RFC 1034 4.3.5).
+  expired,
+  /// The node cannot read the catalog's latest decisions, any of which may have changed the zone.
+  stalled,
+};
+
 struct HostedZone {
   uint64_t hash = 0;
   /// Its apex is in lower case.
   ZoneVersion version;
-  /// A secondary that has lost its primary for too long answers SERVFAIL (RFC 1034 4.3.5).
-  bool expired = false;
+  Outage outage = Outage::none;
 
   /// Whether a question about one of the zone's names is for the DS records at its apex, which only its parent has.
   bool leaves_to_parent(wire::NameView name, wire::RrType type) const {
@@ -25,7 +33,7 @@ class ZoneDirectory final : public NestedZones {
   explicit ZoneDirectory(Reclaimer& reclaimer) : zones_(reclaimer) {}
 
   /// Adds the zone, or moves it to another version. Blocks that the versions share stay cached.
-  void set_zone(wire::NameView apex, ZoneRoot root, bool expired = false);
+  void set_zone(wire::NameView apex, ZoneRoot root, Outage outage = Outage::none);
   void remove_zone(wire::NameView apex);
 
   size_t size() const { return zones_.size(); }

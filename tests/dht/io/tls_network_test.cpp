@@ -81,11 +81,12 @@ TEST_F(TlsNetworkTest, AnUrgentFrameOvertakesBulk) {
 
 TEST_F(TlsNetworkTest, SaysWhyAPeerIsUnreachable) {
   TestPeer stranger(loop, {.secret = "another secret"});
-  TestPeer newer(loop, {.protocol_version = 2});
-  TestPeer newer_stranger(loop, {.secret = "another secret", .protocol_version = 2});
+  TestPeer older(loop, {.highest_level = 1});
+  TestPeer older_stranger(loop, {.secret = "another secret", .highest_level = 1});
+  bob.network->require_level(2);
   for (const auto& [caller, why] :
-       {std::pair{&stranger, Unreachable::wrong_secret}, std::pair{&newer, Unreachable::wrong_version},
-        std::pair{&newer_stranger, Unreachable::wrong_secret}}) {
+       {std::pair{&stranger, Unreachable::wrong_secret}, std::pair{&older, Unreachable::wrong_version},
+        std::pair{&older_stranger, Unreachable::wrong_secret}}) {
     EXPECT_FALSE(reaches(*caller, bob));
     EXPECT_THAT(caller->losses, ElementsAre(why));
     EXPECT_TRUE(bob.frames.empty());
@@ -93,6 +94,19 @@ TEST_F(TlsNetworkTest, SaysWhyAPeerIsUnreachable) {
   bob.network.reset();
   EXPECT_FALSE(reaches(alice, bob));
   EXPECT_THAT(alice.losses, ElementsAre(Unreachable::no_connection));
+}
+
+TEST_F(TlsNetworkTest, SpeaksLevelOneWithAnOlderPeerUntilLevelTwoIsRequired) {
+  TestPeer older(loop, {.highest_level = 1});
+  for (TestPeer* peer : {&older, &bob}) {
+    EXPECT_TRUE(reaches(alice, *peer));
+    EXPECT_TRUE(reaches(*peer, alice));
+  }
+  alice.network->require_level(2);
+  EXPECT_FALSE(reaches(older, alice));
+  EXPECT_FALSE(reaches(alice, older));
+  EXPECT_TRUE(reaches(alice, bob));
+  EXPECT_TRUE(reaches(bob, alice));
 }
 
 TEST_F(TlsNetworkTest, NoticesAPeerGoAndReconnectsWhenItReturns) {

@@ -157,11 +157,11 @@ TEST_F(Members, AFolderWithItsOwnClusterDoesNotJoinAnother) {
 TEST_F(Members, ACatalogOfAnUnknownVersionIsRefused) {
   ASSERT_TRUE(cluster_.grow_to(1));
   dht::DiskBatch batch;
-  batch.values["catalog/version"] = dht::share(dht::encode(dht::Journal::format_version + 1));
+  batch.values["catalog/version"] = dht::share(dht::encode(std::uint32_t{dht::latest_level + 1}));
   ASSERT_TRUE(cluster_.finish(cluster_.host(0).machine.disk.write(std::move(batch)).get()));
   cluster_.host(0).start();
   run_for(1s);
-  EXPECT_THAT(cluster_.host(0).error().value_or(""), HasSubstr("format version 2"));
+  EXPECT_THAT(cluster_.host(0).error().value_or(""), HasSubstr("format version 3"));
 }
 
 }  // namespace

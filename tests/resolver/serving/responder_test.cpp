@@ -168,7 +168,7 @@ TEST_F(ResponderTest, OddRequestsGetTheRightCode) {
   EXPECT_EQ(summary_of(ask("@ AXFR", Transport::tcp)), "REFUSED | | |");
   EXPECT_EQ(ask("other. A +edns +rd").edns->errors().at(0).code, wire::EdeCode::not_authoritative);
   EXPECT_TRUE(simulator.finish(respond(response))->empty()) << "a response is never answered";
-  state.zones.set_zone(apex, store.add(apex, testing::soa_line), true);
+  state.zones.set_zone(apex, store.add(apex, testing::soa_line), Outage::expired);
   EXPECT_EQ(summary_of(ask("@ SOA")), "SERVFAIL | | |");
 }
 

@@ -95,6 +95,8 @@ void declare_cluster_options(CommandLine& line, ServeOptions& options, ServeFlag
   };
   line.custom("--join", "HOST:PORT", "Any member's --cluster address; repeatable. A restart needs none.", add_seed)
       .repeatable = true;
+  line.number("--expect", "N", options.node.cluster.enrolment.expected, 1, dht::max_members,
+              "With an empty folder and no cluster at --join, found one once N such nodes have met.");
   line.number("--weight", "W", flags.weight, dht::least_weight, dht::most_weight,
               "This node's share of the data, relative to the others. Default: 1.");
   line.option("--capacity", "SIZE", flags.capacity, "The most that this node stores, such as 20G. Default: no limit.");
@@ -148,6 +150,9 @@ dht::Result<> check_combination(const ServeOptions& options) {
   if (!in_cluster && (!options.seeds.empty() || options.cluster_listen)) {
     return dht::failure("{} needs --cluster, the address at which the others reach this node",
                         options.seeds.empty() ? "--cluster-listen" : "--join");
+  }
+  if (!in_cluster && options.node.cluster.enrolment.expected) {
+    return dht::failure("--expect needs --cluster, the address at which the others reach this node");
   }
   const resolver::ListenOptions& listen = options.listen;
   const bool uses_https = !options.http.tls_addresses.empty();

@@ -31,7 +31,8 @@ Exit remove_command(CommandLine& line) {
 Exit recover_command(CommandLine& line) {
   line.explain(
       "Run it at one survivor, with all the others up. Every node that does not answer is removed, and a write that\n"
-      "only those nodes knew of is lost. Do not use it for a partition, which heals by itself.");
+      "only those nodes knew of is lost. If most keepers return after all with such a write, their history wins, and\n"
+      "what was written here since is set aside in a file. Do not use it for a partition, which heals by itself.");
   line.example("--data /var/lib/trihop");
   RemoteNode node(line);
   if (const auto exit = line.parse()) {
@@ -39,6 +40,22 @@ Exit recover_command(CommandLine& line) {
   }
   return node.print(node.call("recover", {}), [](const Json& result) {
     return fmt::format("Writes work again. Removed: {}.\n", list_at(result, "removed"));
+  });
+}
+
+Exit rejoin_command(CommandLine& line) {
+  line.explain(
+      "Run it on the node that `trihop status` names. A node that was removed may be a keeper again. One that has\n"
+      "another history sets its own writes aside in a file, and follows the cluster.");
+  line.example("--data /var/lib/trihop");
+  RemoteNode node(line);
+  if (const auto exit = line.parse()) {
+    return *exit;
+  }
+  return node.print(node.call("rejoin", {}), [](const Json& result) -> std::string {
+    return result.value("restarting", false) ? "The node starts again with the cluster's history. `trihop status` "
+                                               "names any writes that it set aside.\n"
+                                             : "The node may be a keeper again.\n";
   });
 }
 

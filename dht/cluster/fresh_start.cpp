@@ -1,0 +1,64 @@
+#include "dht/cluster/fresh_start.h"
+
+#include "dht/membership/identity.h"
+#include "dht/runtime/log.h"
+
+namespace trihop::dht {
+namespace {
+
+constexpr Duration marking_interval = 1s;
+
+}  // namespace
+
+FreshStart::FreshStart(const Environment& environment, Ledger& ledger, const BlockStore& store, Doorkeeper& doorkeeper)
+    : clock_(environment.clock),
+      disk_(environment.disk),
+      ledger_(ledger),
+      store_(store),
+      doorkeeper_(doorkeeper),
+      due_(clock_),
+      marking_(clock_) {}
+
+void FreshStart::renounce(const Peer& witness) {
+  log::warning("{} has seen this node go further than its data folder has, so the folder is a copy or an old snapshot",
+               to_string(witness.address));
+  freeze_.emplace(ledger_);
+  doorkeeper_.close();
+  marking_.spawn(keep_marking());
+}
+
+Task<Result<>> FreshStart::adopt(Snapshot snapshot) {
+  DiskBatch batch;
+  Keeper::erase_vote(batch);
+  if (snapshot.charter.cluster_id != ledger_.charter().cluster_id) {
+    renounce_identity(batch);
+  }
+  // A stamp from beyond the new history's end would keep its block from ever being collected.
+  for (const BlockRef& ref : store_.refs()) {
+    if (const BlockEntry* entry = store_.find(ref); entry != nullptr && entry->stamp > snapshot.position) {
+      batch.restamp.push_back({ref.digest, snapshot.position});
+    }
+  }
+  const Result<> stored = co_await ledger_.abandon_for(std::move(snapshot), std::move(batch));
+  if (stored) {
+    freeze_.emplace(ledger_);
+    doorkeeper_.close();
+    due_.set({});
+  }
+  co_return stored;
+}
+
+Task<> FreshStart::keep_marking() {
+  while (true) {
+    DiskBatch batch;
+    renounce_identity(batch);
+    const Future<Result<>> synced = disk_.write(std::move(batch));
+    if (const Result<> written = co_await synced.get(); written) {
+      due_.set({});
+      co_return;
+    }
+    co_await clock_.sleep(marking_interval);
+  }
+}
+
+}  // namespace trihop::dht
