@@ -5,18 +5,20 @@ namespace trihop::resolver {
 dht::Task<dht::Result<std::unique_ptr<Node>>> Node::open(dht::Environment environment, NodeOptions options,
                                                          dht::DiskContents contents) {
   auto catalog = std::make_unique<Catalog>();
+  FileMemory::Files zone_files = FileMemory::read(contents);
   auto cluster = co_await dht::Cluster::open(environment, options.cluster, std::move(contents), *catalog, *catalog);
   if (!cluster) {
     co_return tl::unexpected(cluster.error());
   }
-  std::unique_ptr<Node> node(new Node(environment, options, std::move(catalog), std::move(*cluster)));
+  std::unique_ptr<Node> node(
+      new Node(environment, options, std::move(catalog), std::move(*cluster), std::move(zone_files)));
   co_await node->cluster().start();
   node->follow_catalog();
   co_return std::move(node);
 }
 
 Node::Node(const dht::Environment& environment, const NodeOptions& options, std::unique_ptr<Catalog> catalog,
-           std::unique_ptr<dht::Cluster> cluster)
+           std::unique_ptr<dht::Cluster> cluster, FileMemory::Files zone_files)
     : environment_(environment),
       catalog_(std::move(catalog)),
       cluster_(std::move(cluster)),
@@ -26,8 +28,9 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
       status_(*cluster_, *catalog_),
       publisher_(environment.clock, cluster_->consensus().ledger, cluster_->consensus().proposer,
                  cluster_->storage().uploader, *catalog_, serving_.blocks),
+      file_memory_(environment.clock, environment.disk, cluster_->messenger().self(), std::move(zone_files)),
       importer_(environment.clock, environment.worker, cluster_->consensus().ledger, cluster_->consensus().proposer,
-                *catalog_, serving_.blocks, publisher_, [this] { return status_.is_sound(); }),
+                *catalog_, serving_.blocks, publisher_, file_memory_, [this] { return status_.is_sound(); }),
       commands_(environment.clock, cluster_->consensus().proposer, cluster_->storage().collector, *catalog_,
                 serving_.blocks, importer_),
       transfers_({environment, *cluster_, stewards_, editing_, importer_, options.outside}, serving_,

@@ -38,7 +38,7 @@ class Node final : private KeyRing {
 
  private:
   Node(const dht::Environment& environment, const NodeOptions& options, std::unique_ptr<Catalog> catalog,
-       std::unique_ptr<dht::Cluster> cluster);
+       std::unique_ptr<dht::Cluster> cluster, FileMemory::Files zone_files);
 
   void follow_catalog();
   void serve_zone(const wire::Name& apex);
@@ -52,6 +52,7 @@ class Node final : private KeyRing {
   Caching caching_;
   StatusService status_;
   Publisher publisher_;
+  FileMemory file_memory_;
   Importer importer_;
   ZoneCommands commands_;
   EditingParts editing_{environment_.clock, cluster_->consensus().ledger, *catalog_, serving_.blocks, publisher_};

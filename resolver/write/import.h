@@ -19,8 +19,8 @@ struct ImportOptions {
   /// Without this, an import that would take back dynamic updates is refused.
   bool discard_updates = false;
 
-  /// For `serve --zone`: does nothing if the records are those that were last imported this way, whatever has happened
-  /// to the zone since.
+  /// For `serve --zone`: imports only a file that has been edited, or that can take nothing back. The report's
+  /// `file_verdict` says what became of it.
   bool only_if_file_changed = false;
 
   /// If set, the import fails unless this is still the number of the zone's current version.
@@ -30,6 +30,17 @@ struct ImportOptions {
 
   /// Told a sentence now and then.
   std::function<void(std::string)> on_progress;
+};
+
+/// What is done with a file of `serve --zone`. All but the first leave the zone alone.
+enum class FileVerdict : uint8_t {
+  import,
+  /// Whatever has happened to the zone since.
+  loaded_before,
+  /// The file has not been edited since.
+  zone_deleted,
+  /// It is not known to have been edited, and the zone may hold something later.
+  held_back,
 };
 
 struct ImportReport {
@@ -49,6 +60,8 @@ struct ImportReport {
 
   /// The dynamic updates that the import takes back: `added` counts records that they had added.
   std::optional<ChangeSummary> discarded_updates;
+
+  FileVerdict file_verdict = FileVerdict::import;
 };
 
 struct ImportResult {

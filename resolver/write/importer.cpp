@@ -1,5 +1,6 @@
 #include "resolver/write/importer.h"
 
+#include "resolver/write/file_verdict.h"
 #include "resolver/zone/build.h"
 #include "wire/text/record_text.h"
 
@@ -17,9 +18,14 @@ constexpr int max_import_attempts = 10;
 /// Up to this many, checking every block costs less than finding out whether that is needed.
 constexpr size_t few_blocks = 64;
 
-/// What the catalog remembers of a file that `serve --zone` has loaded.
-dht::Digest fingerprint_of(const BuiltZone& zone) {
-  return dht::Digest::of(dht::encode(zone.root));
+ImportReport report_of_no_change(const wire::Name& apex, const KeptVersion& current) {
+  return {apex,
+          ImportReport::Outcome::unchanged,
+          current.number,
+          current.root.serial,
+          current.root.serial,
+          current.root.record_count,
+          ChangeSummary()};
 }
 
 std::string refusal_to_discard(const wire::Name& apex, const std::optional<ChangeSummary>& undone) {
@@ -48,6 +54,12 @@ class Importer::Run {
     if (const dht::Result<> planned = co_await plan_all(); !planned) {
       co_return tl::unexpected(planned.error());
     }
+    const bool loads_files = options_.only_if_file_changed && !options_.dry_run;
+    for (size_t i = 0; i < zones_.size() && loads_files; ++i) {
+      if (plans_[i].report.file_verdict == FileVerdict::import) {
+        co_await importer_.files_.erase_from_disk(zones_[i].apex);
+      }
+    }
     for (size_t first = 0; first < zones_.size() && !options_.dry_run; first += zones_per_decision) {
       const dht::Result<> committed = co_await commit(first, std::min(first + zones_per_decision, zones_.size()));
       if (!committed) {
@@ -55,6 +67,9 @@ class Importer::Run {
             ? tl::unexpected(committed.error())
             : dht::failure("the first {} zones were imported; for the rest, {}", first, committed.error());
       }
+    }
+    for (size_t i = 0; i < zones_.size() && loads_files; ++i) {
+      importer_.remember_file(zones_[i], plans_[i].report.file_verdict);
     }
     for (Plan& plan : plans_) {
       result_.zones.push_back(std::move(plan.report));
@@ -110,20 +125,21 @@ class Importer::Run {
     if (options_.replacing && (!old || old->current().number != options_.replacing)) {
       plan.refusal = fmt::format("another write to {} got in first; nothing was changed, so try again", zone.apex);
     }
+    if (options_.only_if_file_changed) {
+      if (std::optional<ImportReport> report = importer_.pass_over_file(zone)) {
+        plan.report = std::move(*report);
+        co_return plan;
+      }
+    }
 
     if (old) {
       const KeptVersion& current = old->current();
       plan.report.old_serial = current.root.serial;
-      const bool is_same_file = options_.only_if_file_changed && old->watched_file == fingerprint_of(zone.built);
-      if (is_same_file || current.root == root) {
-        plan.report = {zone.apex,           ImportReport::Outcome::unchanged, current.number, current.root.serial,
-                       current.root.serial, current.root.record_count,        ChangeSummary()};
+      if (current.root == root) {
+        plan.report = report_of_no_change(zone.apex, current);
       } else {
         plan.report.outcome = ImportReport::Outcome::changed;
         plan.report.version = current.number + 1;
-      }
-      if (is_same_file) {
-        co_return plan;
       }
     }
     plan.blocks = zone.built.blocks;
@@ -131,7 +147,7 @@ class Importer::Run {
       plan.edits.emplace_back(AddVersion{zone.apex, root, options_.cause, importer_.clock_.unix_seconds()});
     }
     if (options_.only_if_file_changed) {
-      plan.edits.emplace_back(NoteWatchedFile{zone.apex, fingerprint_of(zone.built)});
+      plan.edits.emplace_back(NoteWatchedFile{zone.apex, fingerprint_of(root)});
     }
     if (plan.report.outcome == ImportReport::Outcome::changed) {
       co_await compare_with_old(zone, *old, plan);
@@ -234,7 +250,8 @@ class Importer::Run {
 };
 
 Importer::Importer(dht::Clock& clock, dht::Worker& worker, dht::Ledger& ledger, dht::Proposer& proposer,
-                   const Catalog& catalog, dht::BlockReader& reader, Publisher& publisher, SoundnessTest is_sound)
+                   const Catalog& catalog, dht::BlockReader& reader, Publisher& publisher, FileMemory& files,
+                   SoundnessTest is_sound)
     : clock_(clock),
       worker_(worker),
       ledger_(ledger),
@@ -242,6 +259,7 @@ Importer::Importer(dht::Clock& clock, dht::Worker& worker, dht::Ledger& ledger, 
       catalog_(catalog),
       reader_(reader),
       publisher_(publisher),
+      files_(files),
       is_sound_(std::move(is_sound)) {}
 
 dht::Task<dht::Result<ImportResult>> Importer::import(std::vector<ZoneImport> zones, ImportOptions options) {
@@ -249,12 +267,19 @@ dht::Task<dht::Result<ImportResult>> Importer::import(std::vector<ZoneImport> zo
   if (!staged) {
     co_return tl::unexpected(staged.error());
   }
-  // A restart with an unchanged --zone file must not wait for the keepers.
-  const auto is_loaded = [this](const Staged& zone) {
-    const ZoneEntry* entry = catalog_.find(zone.apex);
-    return entry != nullptr && entry->watched_file == fingerprint_of(zone.built);
-  };
-  options.dry_run |= options.only_if_file_changed && std::all_of(staged->begin(), staged->end(), is_loaded);
+  if (options.only_if_file_changed && !options.dry_run) {
+    // A restart with an unchanged --zone file must not wait for the keepers.
+    ImportResult result;
+    for (const Staged& zone : *staged) {
+      if (std::optional<ImportReport> report = pass_over_file(zone)) {
+        remember_file(zone, report->file_verdict);
+        result.zones.push_back(std::move(*report));
+      }
+    }
+    if (result.zones.size() == staged->size()) {
+      co_return result;
+    }
+  }
   if (!options.dry_run) {
     if (const dht::Result<> refreshed = co_await proposer_.refresh(); !refreshed) {
       co_return tl::unexpected(refreshed.error());
@@ -262,6 +287,23 @@ dht::Task<dht::Result<ImportResult>> Importer::import(std::vector<ZoneImport> zo
   }
   Run run(*this, std::move(*staged), std::move(options));
   co_return co_await run.run();
+}
+
+std::optional<ImportReport> Importer::pass_over_file(const Staged& zone) const {
+  const ZoneEntry* entry = catalog_.find(zone.apex);
+  const FileVerdict verdict = judge_file(zone.built.root, files_.recall(zone.apex), entry);
+  if (verdict == FileVerdict::import) {
+    return std::nullopt;
+  }
+  ImportReport report = entry != nullptr ? report_of_no_change(zone.apex, entry->current()) : ImportReport{zone.apex};
+  report.file_verdict = verdict;
+  return report;
+}
+
+void Importer::remember_file(const Staged& zone, FileVerdict verdict) {
+  if (verdict != FileVerdict::zone_deleted) {
+    files_.remember(zone.apex, fingerprint_of(zone.built.root), verdict == FileVerdict::held_back);
+  }
 }
 
 dht::Task<dht::Result<std::vector<Importer::Staged>>> Importer::build(std::vector<ZoneImport> zones) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dht/runtime/worker.h"
+#include "resolver/write/file_memory.h"
 #include "resolver/write/import.h"
 #include "resolver/write/publisher.h"
 
@@ -14,7 +15,7 @@ class Importer {
   using SoundnessTest = std::function<dht::Task<bool>()>;
 
   Importer(dht::Clock& clock, dht::Worker& worker, dht::Ledger& ledger, dht::Proposer& proposer, const Catalog& catalog,
-           dht::BlockReader& reader, Publisher& publisher, SoundnessTest is_sound);
+           dht::BlockReader& reader, Publisher& publisher, FileMemory& files, SoundnessTest is_sound);
 
   /// Each zone changes atomically. All are built and checked before any changes; they then commit a thousand at a time,
   /// and a failure says how many had. Success means durable, and visible on every reachable node.
@@ -29,6 +30,10 @@ class Importer {
 
   dht::Task<dht::Result<std::vector<Staged>>> build(std::vector<ZoneImport> zones);
 
+  /// Nothing if the zone's `--zone` file is to be imported.
+  std::optional<ImportReport> pass_over_file(const Staged& zone) const;
+  void remember_file(const Staged& zone, FileVerdict verdict);
+
   dht::Clock& clock_;
   dht::Worker& worker_;
   dht::Ledger& ledger_;
@@ -36,6 +41,7 @@ class Importer {
   const Catalog& catalog_;
   dht::BlockReader& reader_;
   Publisher& publisher_;
+  FileMemory& files_;
   SoundnessTest is_sound_;
 };
 
