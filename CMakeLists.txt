@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(trihop VERSION 0.1.0 DESCRIPTION "A DNS cluster with no primary and no external database" LANGUAGES CXX)
+project(trihop VERSION 0.2.0 DESCRIPTION "A DNS cluster with no primary and no external database" LANGUAGES CXX)
 
 include(tools/cmake/options.cmake)
 include(tools/cmake/dependencies.cmake)
