@@ -1,6 +1,26 @@
 # Prometheus alerting rules for trihop. They expect one scrape job for each cluster, with a name that starts "trihop".
 # The thresholds are starting points: fit them to your traffic.
 groups:
+  # Every node reports the whole cluster's problems, so one that can be scraped is enough, and `max` gives one alert for
+  # each kind. Kinds that a later release adds need no new rule.
+  - name: trihop-problems
+    rules:
+      - alert: TrihopProblem
+        expr: max by (job, kind) (trihop_problems{kind!="zone_expired"}) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Problems of the kind {{ $labels.kind }} in {{ $labels.job }}: {{ $value }}"
+          action: Run `trihop status` at any node. It gives the subject, cause and cure of each.
+
+      - alert: TrihopZoneExpired
+        expr: max by (job) (trihop_problems{kind="zone_expired"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Secondary zones of {{ $labels.job }} that have expired, and get SERVFAIL: {{ $value }}"
+          action: Run `trihop status` to see which. Bring a primary back, or run `trihop zone promote`.
+
   - name: trihop-availability
     rules:
       - alert: TrihopNodeUnavailable

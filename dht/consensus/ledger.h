@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "dht/consensus/journal.h"
+#include "dht/level.h"
 #include "dht/runtime/turns.h"
 
 namespace trihop::dht {
@@ -33,6 +34,7 @@ class Ledger {
 
   Position position() const { return position_; }
   const Charter& charter() const { return charter_; }
+  Level level() const { return first_level; }
   Snapshot snapshot() const;
 
   /// Who wrote the latest decision; zero if that is not known.

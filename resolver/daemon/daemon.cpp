@@ -17,6 +17,7 @@
 #include "resolver/forward/cares_upstream.h"
 #include "resolver/http/site.h"
 #include "resolver/http/transport/server.h"
+#include "resolver/node/problem_kinds.h"
 #include "resolver/observe/monitor.h"
 #include "resolver/transfer/socket_outside.h"
 
@@ -175,6 +176,7 @@ class Daemon {
     NodeOptions options = options_.node;
     options.recursion.upstream = &upstream_;
     options.outside = &outside_;
+    options.release = options_.version;
     if (seeds && *seeds) {
       options.cluster.enrolment.seeds = **seeds;
     } else if (is_restart) {
@@ -195,8 +197,13 @@ class Daemon {
     zone_files_->request_reload();
     const dht::Result<> reloaded =
         listeners_->reload_certificate().and_then([this] { return http_.reload_certificate(); });
+    certificate_problem_ = nullptr;
     if (!reloaded) {
-      dht::log::error("the old certificate stays in use: {}", reloaded.error());
+      const std::string cause = fmt::format("the old certificate stays in use: {}", reloaded.error());
+      dht::log::error("{}", cause);
+      certificate_problem_ = node_->status().problems().raise(problem_kind::certificate_not_reloaded.about(
+          to_string(node_->cluster().messenger().self().address), cause,
+          "mend the files of --tls-cert and --tls-key, and send the node SIGHUP"));
     }
   }
 
@@ -231,6 +238,7 @@ class Daemon {
   std::unique_ptr<Listeners> listeners_;
   observe::Monitor monitor_{loop_, options_.version};
   std::optional<ZoneFiles> zone_files_;
+  ProblemSource certificate_problem_;
   std::optional<admin::Services> services_;
   admin::Server admin_;
   http::Site site_{monitor_};

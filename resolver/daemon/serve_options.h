@@ -16,7 +16,7 @@ struct ZoneFile {
 
 /// The options of `trihop serve`.
 struct ServeOptions {
-  /// This release, for metrics.
+  /// This release, for metrics and `status`.
   std::string version;
 
   std::string data_folder;

@@ -2,6 +2,7 @@
 
 #include "dht/runtime/log.h"
 #include "resolver/admin/operations/import_warnings.h"
+#include "resolver/node/problem_kinds.h"
 #include "zonefile/reader.h"
 
 namespace trihop::resolver {
@@ -24,12 +25,16 @@ void log_import(const std::string& path, const ImportReport& report) {
 
 }  // namespace
 
-ZoneFiles::ZoneFiles(Node& node, std::vector<ZoneFile> files)
-    : node_(node), files_(std::move(files)), requested_(node.environment().clock) {}
+ZoneFiles::ZoneFiles(Node& node, std::vector<ZoneFile> files) : node_(node), requested_(node.environment().clock) {
+  for (ZoneFile& file : files) {
+    files_.push_back({std::move(file)});
+  }
+}
 
 dht::Task<bool> ZoneFiles::load() {
   bool all_loaded = true;
   awaits_quorum_ = false;
+  paths_.clear();
   for (size_t index = 0; index < files_.size() && !awaits_quorum_; ++index) {
     const bool loaded = co_await load_file(files_[index]);
     all_loaded = all_loaded && loaded;
@@ -57,13 +62,26 @@ void ZoneFiles::request_reload() {
   requested_.notify();
 }
 
-dht::Task<bool> ZoneFiles::load_file(const ZoneFile& file) {
+dht::Task<bool> ZoneFiles::load_file(Watched& watched) {
+  const ZoneFile& file = watched.file;
   const auto reading =
       node_.environment().worker.run([file] { return zonefile::read_file(file.path, {.origin = file.origin}); });
   zonefile::Report report = co_await reading.take();
   if (!report.zone) {
     log_diagnostics(dht::log::Level::error, report.faults);
     dht::log::error("{} is not loaded; `trihop check` shows its faults too", file.path);
+    watched.problem = node_.status().problems().raise(problem_kind::zone_file_not_loaded.about(
+        subject_of(file), report.faults.empty() ? "it has faults" : report.faults.kept().front().to_text(),
+        "mend it, and send the node SIGHUP; `trihop check` shows all its faults"));
+    co_return false;
+  }
+  // Each of two files would look edited beside the other, and be imported at every start.
+  if (const auto [first, is_new] = paths_.emplace(wire::lower_case(report.zone->origin), file.path); !is_new) {
+    if (first->second == file.path) {
+      co_return true;
+    }
+    note_failure(watched, fmt::format("{} is also the zone of {}", first->first, first->second),
+                 "give the node one --zone file for each zone");
     co_return false;
   }
   std::vector<ZoneImport> zones;
@@ -73,15 +91,48 @@ dht::Task<bool> ZoneFiles::load_file(const ZoneFile& file) {
   if (!result) {
     const bool is_writable = co_await cluster_is_writable();
     awaits_quorum_ = !is_writable;
-    dht::log::error("{} is not loaded{}: {}", file.path, is_writable ? "" : " until the cluster takes writes",
-                    result.error());
+    note_failure(watched, result.error(),
+                 is_writable ? "deal with that, and send the node SIGHUP" : "it waits until the cluster takes writes");
     co_return false;
   }
-  if (result->zones.front().outcome != ImportReport::Outcome::unchanged) {
+  const ImportReport& imported = result->zones.front();
+  watched.problem = nullptr;
+  if (imported.file_verdict == FileVerdict::held_back || imported.file_verdict == FileVerdict::zone_deleted) {
+    note_held_back(watched, imported);
+  } else if (imported.outcome != ImportReport::Outcome::unchanged) {
     log_diagnostics(dht::log::Level::warning, report.warnings);
-    log_import(file.path, result->zones.front());
+    log_import(file.path, imported);
   }
   co_return true;
+}
+
+void ZoneFiles::note_failure(Watched& watched, std::string cause, std::string cure) {
+  dht::log::error("{} is not loaded: {}; {}", watched.file.path, cause, cure);
+  watched.problem = node_.status().problems().raise(
+      problem_kind::zone_file_not_loaded.about(subject_of(watched.file), std::move(cause), std::move(cure)));
+}
+
+void ZoneFiles::note_held_back(Watched& watched, const ImportReport& report) {
+  const bool is_deleted = report.file_verdict == FileVerdict::zone_deleted;
+  const dht::Problem problem = problem_kind::zone_file_held_back.about(
+      subject_of(watched.file),
+      is_deleted ? fmt::format("{} was deleted, and the file has not been edited since", report.apex)
+                 : fmt::format("it could take back later changes to {}", report.apex),
+      is_deleted ? "to have the zone again, `trihop import` the file; otherwise take it out of --zone"
+                 : fmt::format("replace it with the output of `trihop export {}`, or edit it to have it loaded, and "
+                               "send the node SIGHUP",
+                               report.apex));
+  dht::log::warning("{} is held back: {}; {}", watched.file.path, problem.cause, problem.cure);
+  watched.problem = node_.status().problems().add([this, problem, is_deleted, apex = report.apex] {
+    const bool is_back = is_deleted && node_.catalog().find(apex) != nullptr;
+    return is_back ? std::vector<dht::Problem>() : std::vector{problem};
+  });
+}
+
+/// Other nodes may have other files at the same path.
+std::string ZoneFiles::subject_of(const ZoneFile& file) const {
+  const dht::Address& address = node_.cluster().messenger().self().address;
+  return address ? fmt::format("{} at {}", file.path, to_string(address)) : file.path;
 }
 
 dht::Task<bool> ZoneFiles::cluster_is_writable() {

@@ -5,13 +5,13 @@
 
 namespace trihop::resolver {
 
-/// Imports the files of `serve --zone`, each by itself and only if its records have changed since it was last imported
-/// this way. A file with faults is logged, and its zone stays as it was.
+/// Imports the files of `serve --zone`, each by itself, and none that could take back a later write unless it has been
+/// edited. A file that has faults, or is held back, is logged and is a problem, and its zone stays as it was.
 class ZoneFiles {
  public:
   ZoneFiles(Node& node, std::vector<ZoneFile> files);
 
-  /// Whether every file is now loaded.
+  /// False if a file has faults, or the cluster did not take it.
   dht::Task<bool> load();
 
   /// Loads again after each request_reload(), and when a cluster that could not be written can be again. Notifies
@@ -20,11 +20,23 @@ class ZoneFiles {
   void request_reload();
 
  private:
-  dht::Task<bool> load_file(const ZoneFile& file);
+  struct Watched {
+    ZoneFile file;
+    ProblemSource problem;
+  };
+
+  dht::Task<bool> load_file(Watched& watched);
+  void note_failure(Watched& watched, std::string cause, std::string cure);
+  void note_held_back(Watched& watched, const ImportReport& report);
+  std::string subject_of(const ZoneFile& file) const;
   dht::Task<bool> cluster_is_writable();
 
   Node& node_;
-  std::vector<ZoneFile> files_;
+  std::vector<Watched> files_;
+
+  /// The file of each zone that the latest load() has come to.
+  std::map<wire::Name, std::string> paths_;
+
   bool reload_is_due_ = false;
   bool awaits_quorum_ = false;
   dht::Signal requested_;

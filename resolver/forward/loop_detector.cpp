@@ -40,6 +40,16 @@ bool LoopDetector::loops(const dht::Address& server, const wire::Name& suffix) c
   return verdict != verdicts_.end() && verdict->second.loops && clock_.now() < verdict->second.until;
 }
 
+std::vector<dht::Address> LoopDetector::looping_servers() const {
+  std::vector<dht::Address> servers;
+  for (const auto& [tested, verdict] : verdicts_) {
+    if (loops(tested.first, tested.second)) {
+      servers.push_back(tested.first);
+    }
+  }
+  return servers;
+}
+
 std::optional<wire::Record> LoopDetector::answer_to_test(wire::NameView name) const {
   if (!name.first_label().starts_with(label_prefix_)) {
     return std::nullopt;

@@ -24,6 +24,9 @@ class LoopDetector {
 
   bool loops(const dht::Address& server, const wire::Name& suffix) const;
 
+  /// A server is there once for each suffix that it loops for.
+  std::vector<dht::Address> looping_servers() const;
+
   /// The answer, if the name is that of one of this cluster's tests.
   std::optional<wire::Record> answer_to_test(wire::NameView name) const;
 

@@ -3,6 +3,7 @@
 #include "resolver/admin/operations/arguments.h"
 #include "resolver/admin/token_text.h"
 #include "resolver/node/node.h"
+#include "resolver/node/problem_kinds.h"
 #include "wire/ascii.h"
 
 namespace trihop::resolver::http {
@@ -10,6 +11,31 @@ namespace {
 
 Response beyond_zone(wire::NameView zone) {
   return error_response(Status::forbidden, fmt::format("this token is for the zone {} alone", zone));
+}
+
+ProblemKind::ZoneTokenSees sight_of(std::string_view kind) {
+  for (const ProblemKind& known : all_problem_kinds) {
+    if (known.name == kind) {
+      return known.zone_token_sees;
+    }
+  }
+  return ProblemKind::ZoneTokenSees::nothing;
+}
+
+admin::Json problems_for(const wire::Name& zone, const admin::Json& problems) {
+  using Sees = ProblemKind::ZoneTokenSees;
+  admin::Json seen = admin::Json::array();
+  for (const admin::Json& problem : problems) {
+    const Sees sees = sight_of(problem.value("kind", ""));
+    if (sees == Sees::nothing || (sees == Sees::own_zone && problem.value("subject", "") != zone.to_text())) {
+      continue;
+    }
+    seen.push_back(problem);
+    if (sees == Sees::all_but_cause) {
+      seen.back()["cause"] = "only a token for all zones is told the cause";
+    }
+  }
+  return seen;
 }
 
 }  // namespace
@@ -65,6 +91,9 @@ void confine_result(const Catalog& catalog, const wire::Name& zone, const Route&
     admin::Json& damaged = result["damaged"];
     const bool is_damaged = std::find(damaged.begin(), damaged.end(), zone.to_text()) != damaged.end();
     damaged = is_damaged ? admin::Json::array({zone.to_text()}) : admin::Json::array();
+  }
+  if (result.contains("problems")) {
+    result["problems"] = problems_for(zone, result["problems"]);
   }
   if (route.operation == "status") {
     result["zones"] = catalog.find(zone) == nullptr ? 0 : 1;

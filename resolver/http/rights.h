@@ -21,7 +21,7 @@ std::optional<Response> refusal_for(const ApiToken& token, const Route& route, c
 std::optional<Response> confine_arguments(Node& node, const wire::Name& zone, const Route& route,
                                           admin::Json& arguments);
 
-/// Takes what concerns other zones out of that call's result.
+/// Takes what concerns other zones, or files, out of that call's result.
 void confine_result(const Catalog& catalog, const wire::Name& zone, const Route& route, admin::Json& result);
 
 }  // namespace trihop::resolver::http

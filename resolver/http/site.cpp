@@ -31,6 +31,14 @@ void Site::open_api(admin::Services& services, std::function<void()> after_impor
 
 dht::Task<Response> Site::handle(Exchange& exchange) {
   const Request& request = exchange.request();
+  if (request.path.size() == 1 && request.path[0] == "metrics") {
+    if (request.method != "GET") {
+      co_return wrong_method("GET");
+    }
+    Response response{Status::ok, std::string(observe::metrics_content_type)};
+    response.body = co_await monitor_.metrics();
+    co_return response;
+  }
   if (std::optional<Response> page = public_page(request.path)) {
     co_return request.method == "GET" ? std::move(*page) : wrong_method("GET");
   }
@@ -52,9 +60,6 @@ std::optional<Response> Site::public_page(const std::vector<std::string>& path) 
     return std::nullopt;
   }
   const std::string name = path.empty() ? "index.html" : path[0];
-  if (name == "metrics") {
-    return Response{Status::ok, std::string(observe::metrics_content_type), monitor_.metrics()};
-  }
   if (name == "healthz") {
     const observe::Health health = monitor_.health();
     return Response{health.is_healthy ? Status::ok : Status::unavailable, "text/plain; charset=utf-8",

@@ -1,5 +1,7 @@
 #include "resolver/node/node.h"
 
+#include "resolver/node/outside_problems.h"
+
 namespace trihop::resolver {
 
 dht::Task<dht::Result<std::unique_ptr<Node>>> Node::open(dht::Environment environment, NodeOptions options,
@@ -25,7 +27,7 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
       serving_(environment.clock, cluster_->storage().fetcher, options.cache_bytes),
       responder_(environment.clock, serving_),
       caching_(environment.random, *cluster_, serving_, responder_, options.recursion, options.cache_bytes),
-      status_(*cluster_, *catalog_),
+      status_(*cluster_, *catalog_, options.release),
       publisher_(environment.clock, cluster_->consensus().ledger, cluster_->consensus().proposer,
                  cluster_->storage().uploader, *catalog_, serving_.blocks),
       file_memory_(environment.clock, environment.disk, cluster_->messenger().self(), std::move(zone_files)),
@@ -34,7 +36,8 @@ Node::Node(const dht::Environment& environment, const NodeOptions& options, std:
       commands_(environment.clock, cluster_->consensus().proposer, cluster_->storage().collector, *catalog_,
                 serving_.blocks, importer_),
       transfers_({environment, *cluster_, stewards_, editing_, importer_, options.outside}, serving_,
-                 [this](const wire::Name& apex) { serve_zone(apex); }) {
+                 [this](const wire::Name& apex) { serve_zone(apex); }),
+      outside_problems_(status_.problems().add([this] { return outside_problems(secondaries(), caching_); })) {
   CookieSecret::Key cookie_key{};
   std::copy_n(cluster_->consensus().ledger.charter().secret.begin(), cookie_key.size(), cookie_key.begin());
   serving_.cookie_secret.set(cookie_key);

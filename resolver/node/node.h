@@ -59,6 +59,7 @@ class Node final : private KeyRing {
   Stewards stewards_{*cluster_};
   Updater updater_{*cluster_, stewards_, editing_};
   Transfers transfers_;
+  ProblemSource outside_problems_;
 };
 
 }  // namespace trihop::resolver

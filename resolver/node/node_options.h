@@ -10,6 +10,9 @@ class Outside;
 struct NodeOptions {
   dht::ClusterOptions cluster;
 
+  /// The version of the program, which `status` shows at every node.
+  std::string release = "unreleased";
+
   /// Memory for cached blocks and answers.
   size_t cache_bytes = size_t{256} << 20;
 

@@ -1,5 +1,6 @@
 #include "resolver/node/status.h"
 
+#include "resolver/node/cluster_problems.h"
 #include "resolver/zone/links.h"
 
 namespace trihop::resolver {
@@ -14,6 +15,9 @@ constexpr dht::Duration least_absent_timeout = std::chrono::milliseconds(100);
 constexpr size_t max_damaged_named = 1000;
 constexpr size_t max_regions_sketched = 1024;
 
+/// The one release that gives a report but no account.
+constexpr std::string_view first_release = "0.1.0";
+
 }  // namespace
 
 struct StatusService::AskReport {
@@ -21,9 +25,21 @@ struct StatusService::AskReport {
   using Reply = NodeReport;
 };
 
-StatusService::StatusService(dht::Cluster& cluster, const Catalog& catalog)
-    : cluster_(cluster), catalog_(catalog), service_(cluster.messenger()) {
+struct StatusService::AskAccount {
+  static constexpr dht::MessageType type = dht::message_type(dht::Family::reports, 3);
+  using Reply = NodeAccount;
+
+  static auto numbered(auto& /*self*/) { return std::tuple(); }
+};
+
+StatusService::StatusService(dht::Cluster& cluster, const Catalog& catalog, std::string release)
+    : cluster_(cluster),
+      catalog_(catalog),
+      release_(std::move(release)),
+      cluster_problems_(problems_.add([&cluster] { return cluster.problems(); })),
+      service_(cluster.messenger()) {
   service_.serve(this, &StatusService::on_ask);
+  service_.answer<AskAccount>([this](const dht::Peer&, const AskAccount&) { return own_account(); });
 }
 
 NodeReport StatusService::own_report() const {
@@ -49,11 +65,22 @@ NodeReport StatusService::own_report() const {
   return report;
 }
 
+NodeAccount StatusService::own_account() const {
+  const dht::Roster& roster = cluster_.consensus().roster;
+  NodeAccount account{release_, dht::latest_level, problems_.collect(roster.self().address)};
+  for (const dht::Peer& peer : roster.others()) {
+    if (cluster_.messenger().health().silent_for(peer.id) >= member_down_after) {
+      account.silent.push_back(peer.id);
+    }
+  }
+  return account;
+}
+
 dht::Task<ClusterStatus> StatusService::survey() {
   const dht::Consensus& consensus = cluster_.consensus();
   const dht::Charter& charter = consensus.ledger.charter();
   const dht::NodeId self = consensus.roster.self().id;
-  ClusterStatus status{charter.overlay};
+  ClusterStatus status{charter.overlay, consensus.ledger.level()};
   for (const auto& [id, member] : charter.members) {
     status.members.push_back(
         {consensus.roster.peer(id), member.weight, id == self, charter.is_keeper(id), member.leaving});
@@ -69,7 +96,14 @@ dht::Task<ClusterStatus> StatusService::survey() {
     calls.spawn(ask(member));
   }
   co_await calls.join();
+  for (MemberStatus& member : status.members) {
+    // This comes last, so that it counts no member as silent that has just replied.
+    if (member.is_self) {
+      member.account = own_account();
+    }
+  }
   conclude(status);
+  status.problems = problems_of(status);
   co_return status;
 }
 
@@ -92,10 +126,18 @@ dht::Task<> StatusService::ask(MemberStatus& member) {
   const dht::NodeId id = member.peer.id;
   const dht::Duration timeout =
       health.silent_for(id) > report_timeout ? least_absent_timeout + health.patience(id) : report_timeout;
+  dht::Result<NodeAccount> account = dht::failure("it was not asked");
+  dht::Scope alongside(messenger.clock());
+  if (!member.is_self) {
+    const AskAccount account_request;
+    alongside.spawn_into(account, messenger.call(member.peer, account_request, timeout));
+  }
   const AskReport request;
   dht::Result<NodeReport> report = co_await messenger.call(member.peer, request, timeout);
+  co_await alongside.join();
   if (report) {
     member.report = std::move(*report);
+    member.account = std::move(account).value_or(NodeAccount{std::string(first_release), dht::first_level});
   } else if (member.is_self) {
     member.report = own_report();
   }

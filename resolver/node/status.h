@@ -1,11 +1,16 @@
 #pragma once
 
 #include "dht/cluster/cluster.h"
+#include "dht/level.h"
 #include "resolver/catalog/catalog.h"
+#include "resolver/node/problem_sources.h"
 
 namespace trihop::resolver {
 
-/// What a node says of itself.
+/// A member that has been silent for less may only be busy, or restarting.
+constexpr dht::Duration member_down_after = std::chrono::seconds(3);
+
+/// What a node says of itself. Level 1 must read it, so new fields go in NodeAccount.
 struct NodeReport {
   dht::Position position = 0;
 
@@ -35,6 +40,25 @@ struct NodeReport {
   }
 };
 
+/// What a node says of itself besides, unless it is of the first release.
+struct NodeAccount {
+  std::string release;
+
+  /// The highest that its program has.
+  dht::Level level = 0;
+
+  std::vector<dht::Problem> problems;
+
+  /// The members that have not answered it for member_down_after. Nodes notice at different times, so all go by the
+  /// first that does.
+  std::vector<dht::NodeId> silent;
+
+  static auto numbered(auto& self) {
+    return std::tuple(dht::ignorable<1>(self.release), dht::ignorable<2>(self.level), dht::ignorable<3>(self.problems),
+                      dht::ignorable<4>(self.silent));
+  }
+};
+
 struct MemberStatus {
   dht::Peer peer;
   double weight = 1;
@@ -45,12 +69,16 @@ struct MemberStatus {
   /// Nothing if it did not answer.
   std::optional<NodeReport> report;
 
+  /// Blank if there is no report.
+  NodeAccount account;
+
   dht::Duration silent_for{};
   std::optional<dht::Duration> round_trip;
 };
 
 struct ClusterStatus {
   dht::OverlaySettings overlay;
+  dht::Level level = dht::first_level;
   NodeReport own;
 
   /// The whole roster and this node, by address.
@@ -66,12 +94,18 @@ struct ClusterStatus {
   bool writable = false;
 
   std::vector<wire::Name> damaged;
+
+  /// All that needs a person, in order, with each kind and subject once.
+  std::vector<dht::Problem> problems;
 };
 
 /// Answers for this node, and asks all members when someone wants to know. Nothing is gathered in the background.
 class StatusService {
  public:
-  StatusService(dht::Cluster& cluster, const Catalog& catalog);
+  StatusService(dht::Cluster& cluster, const Catalog& catalog, std::string release);
+
+  /// Where any part of the node registers the trouble that it knows of.
+  ProblemSources& problems() { return problems_; }
 
   NodeReport own_report() const;
 
@@ -83,13 +117,18 @@ class StatusService {
 
  private:
   struct AskReport;
+  struct AskAccount;
 
+  NodeAccount own_account() const;
   dht::Task<dht::Result<NodeReport>> on_ask(dht::Peer from, AskReport ask);
   dht::Task<> ask(MemberStatus& member);
   void conclude(ClusterStatus& status) const;
 
   dht::Cluster& cluster_;
   const Catalog& catalog_;
+  std::string release_;
+  ProblemSources problems_;
+  ProblemSource cluster_problems_;
   dht::Service service_;
 };
 

@@ -14,21 +14,15 @@ struct ActivityService::AskActivity {
 };
 
 ActivityService::ActivityService(dht::Messenger& messenger, const dht::Roster& roster, const ActivityRecorder& recorder)
-    : messenger_(messenger), roster_(roster), recorder_(recorder), surveys_(messenger.clock()), service_(messenger) {
+    : messenger_(messenger),
+      roster_(roster),
+      recorder_(recorder),
+      surveys_(messenger.clock(), [this] { return gather(); }),
+      service_(messenger) {
   service_.answer<AskActivity>([this](const dht::Peer&, const AskActivity&) { return recorder_.activity(); });
 }
 
-dht::Task<ClusterActivity> ActivityService::survey() {
-  dht::Clock& clock = messenger_.clock();
-  if (!latest_ || clock.now() - latest_began_ >= survey_lifetime) {
-    latest_.emplace(clock);
-    latest_began_ = clock.now();
-    surveys_.spawn(gather(*latest_));
-  }
-  return latest_->get();
-}
-
-dht::Task<> ActivityService::gather(dht::Future<ClusterActivity> outcome) {
+dht::Task<ClusterActivity> ActivityService::gather() {
   ClusterActivity cluster{recorder_.activity()};
   const std::vector<dht::Peer> others = roster_.others();
   std::erase_if(last_heard_, [&others](const auto& heard) { return !dht::contains(others, heard.first); });
@@ -45,7 +39,7 @@ dht::Task<> ActivityService::gather(dht::Future<ClusterActivity> outcome) {
   cluster.sum = sum_of(parts);
   std::sort(cluster.members.begin(), cluster.members.end(),
             [](const MemberActivity& a, const MemberActivity& b) { return a.peer.address < b.peer.address; });
-  outcome.set(std::move(cluster));
+  co_return cluster;
 }
 
 dht::Task<> ActivityService::ask(MemberActivity& member, Activity& part) {

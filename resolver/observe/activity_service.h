@@ -2,9 +2,9 @@
 
 #include "dht/consensus/roster.h"
 #include "dht/net/messenger.h"
-#include "dht/runtime/future.h"
 #include "resolver/admin/request.h"
 #include "resolver/observe/activity.h"
+#include "resolver/observe/shared_survey.h"
 
 namespace trihop::resolver::observe {
 
@@ -29,12 +29,9 @@ class ActivityService {
  public:
   static constexpr dht::Duration patience = std::chrono::milliseconds(500);
 
-  /// However many watch, the members are asked no more often. A page that asks once a second always gets news.
-  static constexpr dht::Duration survey_lifetime = std::chrono::milliseconds(900);
-
   ActivityService(dht::Messenger& messenger, const dht::Roster& roster, const ActivityRecorder& recorder);
 
-  dht::Task<ClusterActivity> survey();
+  dht::Task<ClusterActivity> survey() { return surveys_.get(); }
 
  private:
   struct AskActivity;
@@ -44,19 +41,17 @@ class ActivityService {
     Activity activity;
   };
 
-  dht::Task<> gather(dht::Future<ClusterActivity> outcome);
+  dht::Task<ClusterActivity> gather();
   dht::Task<> ask(MemberActivity& member, Activity& part);
 
   dht::Messenger& messenger_;
   const dht::Roster& roster_;
   const ActivityRecorder& recorder_;
-  std::optional<dht::Future<ClusterActivity>> latest_;
-  dht::Instant latest_began_;
 
   /// So that what a member did stays in the cluster's history after it has gone down.
   std::map<dht::NodeId, Heard> last_heard_;
 
-  dht::Scope surveys_;
+  SharedSurvey<ClusterActivity> surveys_;
   dht::Service service_;
 };
 

@@ -42,7 +42,7 @@ void add_zone_news(const std::set<wire::Name>& zones, const std::set<wire::Name>
 ClusterOutlook ClusterOutlook::of(Node& node) {
   dht::Cluster& cluster = node.cluster();
   const auto is_down = [&health = cluster.messenger().health()](const dht::Peer& peer) {
-    return health.silent_for(peer.id) >= down_after;
+    return health.silent_for(peer.id) >= member_down_after;
   };
   ClusterOutlook outlook;
   for (const dht::Peer& peer : cluster.consensus().roster.others()) {

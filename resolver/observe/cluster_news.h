@@ -18,9 +18,6 @@ namespace trihop::resolver::observe {
 
 /// The state of the cluster, as far as one node's own calls have shown it.
 struct ClusterOutlook {
-  /// A member that has been silent for less may only be busy, or restarting.
-  static constexpr dht::Duration down_after = std::chrono::seconds(3);
-
   struct Member {
     dht::Address address;
     bool is_down = false;

@@ -4,10 +4,12 @@
 
 #include "resolver/listen/listeners.h"
 #include "resolver/node/node.h"
+#include "resolver/node/problem_kinds.h"
 #include "resolver/observe/activity_service.h"
 #include "resolver/observe/cluster_news.h"
 #include "resolver/observe/metrics.h"
 #include "resolver/observe/query_log.h"
+#include "resolver/observe/shared_survey.h"
 
 namespace trihop::resolver::observe {
 
@@ -18,6 +20,8 @@ struct Monitor::Watched {
         query_log(log),
         recorder(clock.now()),
         service(node.cluster().messenger(), node.cluster().consensus().roster, recorder),
+        status(clock, [this] { return node.status().survey(); }),
+        query_log_problem(node.status().problems().add([this] { return query_log_problems(); })),
         recording(clock) {
     recording.spawn(record(clock));
   }
@@ -38,12 +42,23 @@ struct Monitor::Watched {
     }
   }
 
+  std::vector<dht::Problem> query_log_problems() const {
+    const std::optional<std::string> fault = query_log != nullptr ? query_log->fault() : std::nullopt;
+    if (!fault) {
+      return {};
+    }
+    return {problem_kind::query_log_failing.about(to_string(node.cluster().messenger().self().address), *fault,
+                                                  "make the file of --query-log writable, and send the node SIGHUP")};
+  }
+
   Node& node;
   Listeners& listeners;
   const QueryLog* query_log;
   ClusterOutlook outlook = ClusterOutlook::of(node);
   ActivityRecorder recorder;
   ActivityService service;
+  SharedSurvey<ClusterStatus> status;
+  ProblemSource query_log_problem;
   dht::Scope recording;
 };
 
@@ -74,20 +89,25 @@ Health Monitor::health() const {
   return {false, watched_ ? "starting: loading zone files" : "starting: opening the store and joining the cluster"};
 }
 
-std::string Monitor::metrics() const {
+dht::Task<std::string> Monitor::metrics() {
+  std::optional<ClusterStatus> status;
+  if (watched_) {
+    status = co_await watched_->status.get();
+  }
   Exposition out;
   out.gauge("trihop_build_info", "Always 1, with the release as a label.").sample(1, {{"version", version_}});
   out.gauge("trihop_healthy", "1 while /healthz says that the node answers queries.").sample(health().is_healthy);
-  if (watched_) {
+  if (status) {
     write_query_metrics(out, watched_->listeners.counts());
     write_node_metrics(out, watched_->node);
+    write_cluster_metrics(out, *status);
     const QueryLog::Counts logged = watched_->query_log != nullptr ? watched_->query_log->counts() : QueryLog::Counts();
     out.counter("trihop_query_log_lines_total", "Lines of the query log, by whether they could be written.")
         .sample(logged.written, {{"outcome", "written"}})
         .sample(logged.dropped, {{"outcome", "dropped"}});
   }
   write_process_metrics(out, started_at_);
-  return out.take();
+  co_return out.take();
 }
 
 admin::Reply Monitor::activity() {

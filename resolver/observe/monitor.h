@@ -38,8 +38,8 @@ class Monitor {
 
   Health health() const;
 
-  /// In Prometheus's text format. It asks no other node.
-  std::string metrics() const;
+  /// In Prometheus's text format. It asks the members at most about once a second, and waits for them as `status` does.
+  dht::Task<std::string> metrics();
 
   /// Recent queries, at this node and in the whole cluster, as docs/monitoring.md describes. It waits at most half a
   /// second for the members, and asks them at most once a second. It fails only while the node is starting.

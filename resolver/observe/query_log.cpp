@@ -78,6 +78,11 @@ class QueryLog::Writer {
     return counts;
   }
 
+  std::optional<std::string> fault() {
+    const std::lock_guard lock(mutex_);
+    return fault_;
+  }
+
   void run() {
     std::unique_lock lock(mutex_);
     for (bool is_last = false; !is_last;) {
@@ -86,6 +91,7 @@ class QueryLog::Writer {
       lock.unlock();
       take_turn();
       lock.lock();
+      fault_ = write_fault_ ? write_fault_ : reopen_fault_;
     }
     has_stopped_ = true;
     changed_.notify_all();
@@ -125,8 +131,10 @@ class QueryLog::Writer {
   void reopen() {
     if (dht::Result<dht::Descriptor> file = open_for_lines(options_.path)) {
       file_ = std::move(*file);
+      reopen_fault_ = write_fault_ = std::nullopt;
     } else {
-      dht::log::error("the old query log stays in use: {}", file.error());
+      reopen_fault_ = fmt::format("the old query log stays in use: {}", file.error());
+      dht::log::error("{}", *reopen_fault_);
     }
   }
 
@@ -143,6 +151,9 @@ class QueryLog::Writer {
     if (done < size) {
       trouble_ = dht::last_system_error();
       is_mid_line_ |= done > 0 && text[done - 1] != '\n';
+      write_fault_ = fmt::format("the query log cannot be written: {}", trouble_);
+    } else {
+      write_fault_.reset();
     }
     written_ += std::count(text.begin(), text.begin() + done, '\n');
     unwritable_ += std::count(text.begin() + done, text.end(), '\n');
@@ -173,12 +184,15 @@ class QueryLog::Writer {
   std::condition_variable changed_;
   std::atomic<bool> should_stop_ = false;
   bool has_stopped_ = false;
+  std::optional<std::string> fault_;
 
   // The writing thread's.
   std::string lines_;
   bool behind_ = false;
   bool is_mid_line_ = false;
   std::string trouble_;
+  std::optional<std::string> write_fault_;
+  std::optional<std::string> reopen_fault_;
   uint64_t drops_told_ = 0;
   std::chrono::steady_clock::time_point next_warning_;
 };
@@ -228,6 +242,10 @@ void QueryLog::reopen() {
 
 QueryLog::Counts QueryLog::counts() const {
   return writer_->counts();
+}
+
+std::optional<std::string> QueryLog::fault() const {
+  return writer_->fault();
 }
 
 }  // namespace trihop::resolver::observe

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <thread>
 
@@ -42,6 +43,9 @@ class QueryLog final : public QueryObserver {
   void reopen();
 
   Counts counts() const;
+
+  /// Why the latest write failed, or else the latest reopening, if it did.
+  std::optional<std::string> fault() const;
 
  private:
   class Writer;

@@ -49,4 +49,8 @@ uint64_t Caching::loops_found() const {
   return forwarding_ ? forwarding_->forwarder.loop_detector().loops_found() : 0;
 }
 
+std::vector<dht::Address> Caching::looping_upstreams() const {
+  return forwarding_ ? forwarding_->forwarder.loop_detector().looping_servers() : std::vector<dht::Address>();
+}
+
 }  // namespace trihop::resolver

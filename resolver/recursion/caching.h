@@ -21,6 +21,7 @@ class Caching {
   const AnswerCounters& answer_counters() const { return answers_.counters(); }
   ForwardCounters forward_counters() const;
   uint64_t loops_found() const;
+  std::vector<dht::Address> looping_upstreams() const;
 
  private:
   /// What only a node with upstreams has.

@@ -83,6 +83,18 @@ bool Secondaries::has_expired(const wire::Name& apex) const {
   return found != zones_.end() && (found->second.has_run_out || found->second.lapse.has_expired);
 }
 
+std::vector<wire::Name> Secondaries::neglected() const {
+  std::vector<wire::Name> apexes;
+  for (const auto& [apex, followed] : zones_) {
+    const bool is_failing = followed.lapse != Lapse();
+    const bool is_half_gone = followed.expire && clock_.now() - followed.confirmed_at >= *followed.expire / 2;
+    if ((is_failing && is_half_gone) || has_expired(apex)) {
+      apexes.push_back(apex);
+    }
+  }
+  return apexes;
+}
+
 dht::Task<wire::Result<ImportResult>> Secondaries::follow(wire::Name apex, Remotes primaries, ImportOptions options) {
   options.cause = zones_.contains(apex) ? WriteCause::transfer : WriteCause::import;
   wire::Result<ImportResult> taken = wire::failure("a secondary zone needs a primary");

@@ -30,6 +30,9 @@ class Secondaries final : public MessageHandler {
 
   bool has_expired(const wire::Name& apex) const;
 
+  /// The zones that have expired, and those whose primaries have failed for half the time that it takes.
+  std::vector<wire::Name> neglected() const;
+
   /// Takes the zone whole from the first primary that gives it, whatever its serial, and follows them from then on.
   dht::Task<wire::Result<ImportResult>> follow(wire::Name apex, Remotes primaries, ImportOptions options);
 

@@ -9,6 +9,14 @@ import struct
 from demo_cluster import DemoCluster
 from page import DashboardTest, shared_demo
 
+# Puts the given problems into each reply about the nodes.
+REPORT_PROBLEMS = """void ((problems, fetchTruly) => {
+    window.fetch = async (address, options) => {
+        const reply = await fetchTruly(address, options);
+        return String(address).includes('nodes') ? Response.json({...await reply.json(), problems}) : reply;
+    };
+})(arguments[0], window.fetch.bind(window))"""
+
 # The nodes that are painted where the key is. Outlines are rounded, so it also looks a little to each side.
 PAINTED_AT_KEY = """[[0, 0], [0.3, 0], [-0.3, 0], [0, 0.3], [0, -0.3]].map(([right, down]) => {
     const {x, y, width, height} = document.querySelector('.route .key').getBBox();
@@ -77,9 +85,22 @@ class OverviewTest(DashboardTest):
         self.page.see(".missing-legend")
         self.page.see(".health [aria-current]", "Healed")
         self.assertEqual(self.page.texts(".missing-legend"), [])
+        self.page.see(".problems [data-kind=member_down] code", "trihop remove")
         demo.press_enter()
         self.page.see(".events", "came back")
         self.page.see(".nodes", "5 of 5 up")
+
+    def test_problems_show_with_their_cures_and_stay_text(self) -> None:
+        demo = shared_demo()
+        self.open(demo.link)
+        self.page.see(".health h2", "Healthy")
+        problems = [{"kind": "odd_zone", "subject": f"<i>{number}</i>", "cause": "<i>why</i>", "cure": "run `<i>`"}
+                    for number in range(5)]
+        self.page.evaluate(REPORT_PROBLEMS, problems)
+        self.page.see(".health[data-state=failing] h2", "5 problems")
+        self.page.see(".problems li", "Odd zone: <i>0</i> – <i>why</i>. Run <i>.")
+        self.page.see(".problems li", "And 2 more")
+        self.assertEqual(self.page.texts("main i"), [])
 
     def test_the_page_waits_for_its_own_node(self) -> None:
         self.expected_complaints = ["net::ERR_", "status of 503"]

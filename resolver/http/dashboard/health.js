@@ -1,9 +1,9 @@
 // What the cluster's state means, in a sentence, and how far it has come in healing.
 
 import {html} from './dom.js';
-import {countOf, nameText} from './format.js';
+import {countOf} from './format.js';
 import {icon} from './icons.js';
-import {nodeText} from './roster.js';
+import {problemList} from './problems.js';
 
 /** @typedef {import('./roster.js').ClusterNode} ClusterNode */
 /** @typedef {Omit<import('./types.js').Cluster, 'nodes'> & {nodes: ClusterNode[]}} Cluster */
@@ -28,30 +28,9 @@ const looks = {
 };
 
 const healingSteps = [['down', 'Down'], ['repairing', 'Repairing'], ['healed', 'Healed']];
-const mostZonesNamed = 3;
 
 /** @param {number} count */
 const copiesText = (count) => (count === 1 ? 'one copy' : `${count} copies`);
-
-/**
- * What needs an operator.
- * @param {Cluster} cluster
- * @returns {Health | undefined}
- */
-function findFailure({damaged, writable, nodes}) {
-  if (damaged.length > 0) {
-    const names = damaged.slice(0, mostZonesNamed).map(nameText).join(', ');
-    const detail = `No live node has some blocks of ${names}${damaged.length > mostZonesNamed ? ' and others' : ''}. ` +
-        'Bring back the nodes that are down, or import again.';
-    return {state: 'failing', title: `${countOf(damaged.length, 'zone')} damaged`, detail};
-  }
-  if (!writable) {
-    const detail = 'Most keepers are down or cannot store. Queries are answered from the copies that remain.';
-    return {state: 'failing', title: 'The cluster takes no writes', detail};
-  }
-  const faulty = nodes.find((node) => node.disk_error);
-  return faulty && {state: 'failing', title: 'A disk is failing', detail: `${nodeText(faulty)}: ${faulty.disk_error}`};
-}
 
 /**
  * @param {Cluster} cluster
@@ -82,10 +61,14 @@ function assessOutage({nodes, replicas, settled, repair_after_seconds: repairAft
  * @returns {Health}
  */
 export function assess(cluster) {
-  const {nodes, replicas, settled} = cluster;
-  const failure = findFailure(cluster);
-  if (failure || nodes.some((node) => !node.up)) {
-    return failure ?? assessOutage(cluster);
+  const {nodes, replicas, settled, problems} = cluster;
+  // While nothing else is wrong, the news of an outage is how far it has healed.
+  if (nodes.some((node) => !node.up) && problems.every(({kind}) => kind === 'member_down')) {
+    return assessOutage(cluster);
+  }
+  if (problems.length > 0) {
+    const detail = 'The cluster cannot put this right by itself.';
+    return {state: 'failing', title: countOf(problems.length, 'problem'), detail};
   }
   const allUp = nodes.length === 1 ? 'One node is up' : `All ${nodes.length} nodes are up`;
   if (!settled) {
@@ -98,8 +81,11 @@ export function assess(cluster) {
 /** @param {Health} health */
 export const toneOf = (health) => looks[health.state][0];
 
-/** @param {Health} health */
-export function healthBanner({state, title, detail}) {
+/**
+ * @param {Health} health
+ * @param {import('./types.js').Problem[]} problems
+ */
+export function healthBanner({state, title, detail}, problems = []) {
   const [tone, symbol] = looks[state];
   const reached = healingSteps.findIndex(([step]) => step === state);
   const steps = healingSteps.map(([, label], index) =>
@@ -107,5 +93,6 @@ export function healthBanner({state, title, detail}) {
   return html('section', {'class': `health ${tone}`, 'data-state': state, 'aria-label': 'Health'},
       html('span', {class: 'health-symbol'}, icon(symbol)),
       html('div', {}, html('h2', {'aria-live': 'polite'}, title), html('p', {}, detail)),
-      reached >= 0 && html('ol', {'class': 'steps', 'aria-label': 'Healing'}, steps));
+      reached >= 0 && html('ol', {'class': 'steps', 'aria-label': 'Healing'}, steps),
+      problems.length > 0 && problemList(problems));
 }

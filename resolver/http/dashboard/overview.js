@@ -58,7 +58,7 @@ class Overview {
     }
     this.nodes = cluster.nodes.map(enrol);
     const health = assess({...cluster, nodes: this.nodes});
-    refresh(this.health, healthBanner(health));
+    refresh(this.health, healthBanner(health, cluster.problems));
     refresh(this.nodeCount, `${this.nodes.filter((node) => node.up).length} of ${this.nodes.length} up`);
     this.drawTable();
     this.keySpace.show(cluster, this.nodes);

@@ -24,14 +24,15 @@
  * @property {string} [disk_error]
  */
 
+/** @typedef {{kind: string, subject: string, cause: string, cure: string}} Problem */
+
 /**
  * @typedef {object} Cluster
  * @property {string} overlay
  * @property {number} replicas
  * @property {number} repair_after_seconds
  * @property {boolean} settled
- * @property {boolean} writable
- * @property {string[]} damaged
+ * @property {Problem[]} problems
  * @property {Member[]} nodes
  */
 

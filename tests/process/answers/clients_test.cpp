@@ -118,6 +118,11 @@ TEST(Tls, ServesDigAndKdigAndReloadsItsCertificate) {
   node.process->signal(SIGHUP);
   EXPECT_TRUE(eventually([&] { return node.log().find("cannot use the key") != std::string::npos; }));
   EXPECT_THAT(ask_as("two.example"), Prints("192.0.2.1"));
+  EXPECT_THAT(node.run({"status"}), Prints("certificate_not_reloaded"));
+
+  ASSERT_THAT(issue("three.example"), Succeeds());
+  node.process->signal(SIGHUP);
+  EXPECT_TRUE(eventually([&] { return node.run({"status"}).out.find("PROBLEMS") == std::string::npos; }));
 }
 
 /// The parameter is dnssec-signzone's flags.

@@ -145,3 +145,30 @@ tests:
       - expr: *firing
         eval_time: 30m
         exp_samples: [{labels: '{alertname="TrihopQueryLogDropping", instance="a"}', value: 1}]
+
+  # Both nodes report each problem. One kind has no series until it occurs, and one passes by itself.
+  - name: TrihopProblem
+    interval: 1m
+    input_series:
+      - {series: 'trihop_problems{job="trihop", instance="a", kind="node_full"}', values: 0x10 2x19}
+      - {series: 'trihop_problems{job="trihop", instance="b", kind="node_full"}', values: 0x10 2x19}
+      - {series: 'trihop_problems{job="trihop", instance="a", kind="of_a_later_release"}', values: _x20 1x10}
+      - {series: 'trihop_problems{job="trihop", instance="a", kind="member_behind"}', values: 0x28 1 1}
+      - {series: 'trihop_problems{job="trihop", instance="a", kind="member_down"}', values: 0x30}
+    promql_expr_test:
+      - expr: count by (alertname, kind) (ALERTS{alertstate="firing"})
+        eval_time: 30m
+        exp_samples:
+          - {labels: '{alertname="TrihopProblem", kind="node_full"}', value: 1}
+          - {labels: '{alertname="TrihopProblem", kind="of_a_later_release"}', value: 1}
+
+  - name: TrihopZoneExpired
+    interval: 1m
+    input_series:
+      - {series: 'trihop_problems{job="trihop", instance="a", kind="zone_expired"}', values: 1x30}
+      - {series: 'trihop_problems{job="trihop", instance="b", kind="zone_expired"}', values: 1x30}
+      - {series: 'trihop_problems{job="trihop-other", instance="c", kind="zone_expired"}', values: 0x30}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 30m
+        exp_samples: [{labels: '{alertname="TrihopZoneExpired"}', value: 1}]

@@ -106,7 +106,7 @@ TEST(Serve, RefusesWritesOnAFullDiskAndGoesOnAnswering) {
   std::ofstream(node.data + "/ballast") << std::string(4 << 20, 'x');
   EXPECT_THAT(node.import(numbered_zone("a.test", 2, 20000)), Fails(1, "is full"));
   EXPECT_EQ(node.ask("h499.a.test", wire::RrType::txt), R"("499 of 1")");
-  EXPECT_THAT(node.run({"status"}), Prints("DISK ERROR"));
+  EXPECT_THAT(node.run({"status"}), Prints("disk_failing"));
 
   std::filesystem::remove(node.data + "/ballast");
   EXPECT_TRUE(eventually([&] { return node.import(numbered_zone("a.test", 3, 500)).status == 0; }));

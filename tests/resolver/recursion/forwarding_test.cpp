@@ -60,6 +60,9 @@ TEST_F(Forwarding, ALoopIsDetectedAndTheOtherUpstreamUsed) {
   EXPECT_LT(now() - before, 2s);
   EXPECT_LE(upstream_queries(), 3);
   EXPECT_EQ(ask(0, "www.b.test"), "192.0.2.7");
+  const std::vector<dht::Problem> problems = cluster_.finish(cluster_.node(0).status().survey()).problems;
+  ASSERT_EQ(problems.size(), 1U);
+  EXPECT_EQ(problems[0].kind, "forwarding_loop");
   // What is left of the loop must end before the nodes do.
   run_for(10s);
 }

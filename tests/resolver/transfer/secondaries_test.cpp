@@ -185,6 +185,24 @@ TEST_F(TransfersIn, ExpiryOutlastsRestartsAndTakeoversWhateverTheCalendarsSay) {
   expect_everywhere("ns", "192.0.2.1");
 }
 
+TEST_F(TransfersIn, AZoneWhosePrimariesFailIsAProblemBeforeItExpires) {
+  const auto kinds_after = [this](dht::Duration span) {
+    run_for(span);
+    std::string kinds;
+    for (const dht::Problem& problem : cluster_.finish(node(1).status().survey()).problems) {
+      kinds += problem.kind;
+    }
+    return kinds;
+  };
+  ASSERT_TRUE(follow());
+  outside_.server = nullptr;
+  EXPECT_EQ(kinds_after(300s), "");
+  EXPECT_EQ(kinds_after(400s), "zone_expiring");
+  EXPECT_EQ(kinds_after(400s), "zone_expired");
+  outside_.server = &primary();
+  EXPECT_EQ(kinds_after(30s), "");
+}
+
 TEST_F(TransfersIn, ANodeThatIsCutOffLetsAStaleZoneExpire) {
   ASSERT_TRUE(follow());
   cluster_.host(2).machine.port.set_unplugged(true);

@@ -1,7 +1,12 @@
+#include <map>
+
 #include "tools/cli/remote/remote_node.h"
 
 namespace trihop::tools::cli {
 namespace {
+
+/// One loss can damage a thousand zones, which would push all else off the screen.
+constexpr size_t most_problems_shown_of_a_kind = 10;
 
 std::string describe_health(const Json& status) {
   return fmt::format(
@@ -32,7 +37,31 @@ Table::Row member_row(const Json& member) {
           fmt::format("{:g}", member.value("weight", 1.0)),
           is_up ? with_commas(number_at(member, "blocks")) : "",
           is_up ? describe_use(member) : "",
-          is_timed ? fmt::format("{:.1f} ms", member.value("round_trip_ms", 0.0)) : ""};
+          is_timed ? fmt::format("{:.1f} ms", member.value("round_trip_ms", 0.0)) : "",
+          member.contains("release")
+              ? fmt::format("{} (level {})", text_at(member, "release"), text_at(member, "level"))
+              : ""};
+}
+
+std::string describe_problems(const Json& problems) {
+  if (problems.empty()) {
+    return "";
+  }
+  std::string text = fmt::format("\nPROBLEMS ({})\n", with_commas(problems.size()));
+  std::map<std::string, size_t> counts;
+  size_t left_out = 0;
+  for (const Json& problem : problems) {
+    if (++counts[text_at(problem, "kind")] > most_problems_shown_of_a_kind) {
+      ++left_out;
+      continue;
+    }
+    text += fmt::format("  {}: {}\n    Cause  {}\n    Cure   {}\n", text_at(problem, "kind"),
+                        text_at(problem, "subject"), text_at(problem, "cause"), text_at(problem, "cure"));
+  }
+  if (left_out > 0) {
+    text += fmt::format("  and {} more of these kinds, which --json lists\n", with_commas(left_out));
+  }
+  return text;
 }
 
 std::string describe_status(const Json& status) {
@@ -45,20 +74,19 @@ std::string describe_status(const Json& status) {
                                       describe_health(status))});
   summary.add({"Overlay",
                fmt::format("{}, {}", text_at(status, "overlay"), count_of(number_at(status, "replicas"), "replica"))});
+  // A node of the first release does not say.
+  summary.add({"Level", std::to_string(status.value("level", 1))});
   summary.add({"Zones", with_commas(number_at(status, "zones"))});
   summary.add({"Answering on", list_at(status, "listen")});
-  if (!status.at("damaged").empty()) {
-    summary.add({"DAMAGED", list_at(status, "damaged") + " (bring back the nodes that are down, or import again)"});
+  if (!status.contains("problems")) {
+    summary.add({"Problems",
+                 "NOT KNOWN to this node's release; ask a newer node, or see `damaged` and `disk_error` in --json"});
   }
-  Table table({"  NODE", "ID", "STATE", "KEEPER", ">WEIGHT", ">BLOCKS", ">STORED", ">ROUND TRIP"});
+  Table table({"  NODE", "ID", "STATE", "KEEPER", ">WEIGHT", ">BLOCKS", ">STORED", ">ROUND TRIP", "RELEASE"});
   for (const Json& member : members) {
     table.add(member_row(member));
-    if (member.contains("disk_error")) {
-      summary.add(
-          {"DISK ERROR", fmt::format("at {}: {}", address_text(member.at("address")), text_at(member, "disk_error"))});
-    }
   }
-  return summary.to_text() + "\n" + table.to_text();
+  return summary.to_text() + "\n" + table.to_text() + describe_problems(status.value("problems", Json::array()));
 }
 
 }  // namespace
