@@ -1,6 +1,8 @@
 #include "resolver/node/set_aside.h"
 
 #include "dht/runtime/log.h"
+#include "resolver/node/problem_kinds.h"
+#include "resolver/write/file_verdict.h"
 #include "resolver/zone/diff.h"
 #include "resolver/zone/links.h"
 #include "wire/text/base_encoding.h"
@@ -175,7 +177,7 @@ class Reckoning {
 bool holds_only_zone_files(const Catalog& catalog) {
   const auto is_as_loaded = [](const auto& zone) {
     const ZoneEntry& entry = zone.second;
-    return entry.watched_file == dht::Digest::of(dht::encode(entry.current().root)) && entry.access == ZoneAccess();
+    return entry.watched_file == fingerprint_of(entry.current().root) && entry.access == ZoneAccess();
   };
   return catalog.keys().empty() && catalog.tokens().empty() && std::ranges::all_of(catalog.zones(), is_as_loaded);
 }
@@ -196,6 +198,19 @@ dht::Task<dht::Result<>> set_aside(dht::Clock& clock, dht::BlockReader& reader, 
   dht::log::error("the cluster's history lacks some writes that this node had applied; they are set aside in {}",
                   *path);
   co_return {};
+}
+
+std::vector<dht::Problem> set_aside_problems(const Shelf& shelf, const dht::Address& node) {
+  std::string files;
+  for (const std::string& path : shelf.paths()) {
+    files += (files.empty() ? "" : " and ") + path;
+  }
+  if (files.empty()) {
+    return {};
+  }
+  return {problem_kind::writes_set_aside.about(
+      to_string(node), "the cluster had two histories, and the writes of the one that it gave up are in " + files,
+      "apply again those that you need, and then delete the file")};
 }
 
 }  // namespace trihop::resolver

@@ -14,4 +14,7 @@ bool holds_only_zone_files(const Catalog& catalog);
 dht::Task<dht::Result<>> set_aside(dht::Clock& clock, dht::BlockReader& reader, const dht::Parting& parting,
                                    Shelf& shelf);
 
+/// One for all that is on the shelf, until the operator has taken it away.
+std::vector<dht::Problem> set_aside_problems(const Shelf& shelf, const dht::Address& node);
+
 }  // namespace trihop::resolver
