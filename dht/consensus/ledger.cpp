@@ -126,7 +126,8 @@ Task<Result<>> Ledger::install(Snapshot snapshot) {
     set_stalled(true);
     co_return failure("this program cannot read the cluster's catalog");
   }
-  static_cast<void>(co_await store(journal_.rewrite(snapshot)));
+  Task<Result<>> write = journal_.rewrite(snapshot, {});
+  static_cast<void>(co_await store(std::move(write)));
   static_cast<void>(application_.restore(snapshot.application));
   lineage_ = std::move(snapshot.lineage);
   charter_ = std::move(snapshot.charter);
@@ -155,7 +156,8 @@ Task<Result<>> Ledger::abandon_for(Snapshot snapshot, DiskBatch also) {
   if (!application_.can_restore(snapshot.application)) {
     co_return failure("this program cannot read the other history's catalog");
   }
-  co_return co_await store(journal_.rewrite(snapshot, std::move(also)));
+  Task<Result<>> write = journal_.rewrite(snapshot, std::move(also));
+  co_return co_await store(std::move(write));
 }
 
 void Ledger::note_unreadable() {
@@ -187,8 +189,8 @@ Task<Result<>> Ledger::rewrite() {
   if (is_resting()) {
     co_return tl::unexpected(*disk_error_);
   }
-  const Snapshot present = snapshot();
-  co_return co_await store(journal_.rewrite(present));
+  Task<Result<>> write = journal_.rewrite(snapshot(), {});
+  co_return co_await store(std::move(write));
 }
 
 std::vector<Ledger::Step> Ledger::steps_among(std::span<const SharedBytes> decisions, bool& found_unreadable) const {
