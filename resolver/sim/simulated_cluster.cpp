@@ -25,6 +25,7 @@ SimulatedHost::SimulatedHost(dht::sim::Simulator& simulator, dht::sim::Fabric& f
 
 void SimulatedHost::start() {
   crash();
+  ++starts_;
   process_ = std::make_unique<Process>(machine.clock);
   process_->life.spawn(open(*process_));
 }
@@ -46,8 +47,8 @@ dht::Task<> SimulatedHost::open(Process& process) {
   if (!restart_due.ready()) {
     process.node = std::move(*node);
     co_await restart_due.get();
-    on_restart();
   }
+  ++fresh_starts_;
   process.restart = machine.clock.after(dht::Duration::zero(), [this] { start(); });
 }
 

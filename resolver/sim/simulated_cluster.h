@@ -37,6 +37,11 @@ class SimulatedHost {
   bool is_running() const { return process_ != nullptr && !process_->error; }
   bool is_up() const { return process_ != nullptr && process_->node != nullptr; }
 
+  size_t starts() const { return starts_; }
+
+  /// Those of the starts that the node itself has asked for.
+  size_t fresh_starts() const { return fresh_starts_; }
+
   /// Why the node did not open, if it did not.
   std::optional<std::string> error() const { return process_ ? process_->error : std::nullopt; }
 
@@ -47,9 +52,6 @@ class SimulatedHost {
   dht::sim::Machine machine;
   SimulatedShelf shelf{machine.clock};
   NodeOptions options;
-
-  /// Called when a node that is up is about to start again by itself.
-  std::function<void()> on_restart = [] {};
 
  private:
   struct Process {
@@ -65,6 +67,8 @@ class SimulatedHost {
   dht::Task<> open(Process& process);
 
   std::unique_ptr<Process> process_;
+  size_t starts_ = 0;
+  size_t fresh_starts_ = 0;
 };
 
 /// Whole nodes on simulated machines.

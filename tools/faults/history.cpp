@@ -3,8 +3,14 @@
 namespace trihop::tools::faults {
 
 void History::observe(SimulatedHost& host) {
+  if (world_.astray.contains(&host)) {
+    return;
+  }
   const dht::Ledger& ledger = host.node().cluster().consensus().ledger;
-  const dht::Position seen = std::exchange(observed_[number_of(host)], ledger.position());
+  // A node that has started again may have put other decisions in place of those that it had.
+  auto& [life, observed] = observed_[number_of(host)];
+  const dht::Position seen = std::exchange(life, host.starts()) == host.starts() ? observed : 0;
+  observed = ledger.position();
   for (dht::Position position = seen + 1; position <= ledger.position(); ++position) {
     const dht::SharedBytes decision = ledger.decision_at(position);
     if (decision && *decisions_.emplace(position, decision).first->second != *decision) {
@@ -18,7 +24,7 @@ void History::observe(SimulatedHost& host) {
 }
 
 void History::observe_all() {
-  for (SimulatedHost* host : world_.cluster.hosts_up()) {
+  for (SimulatedHost* host : world_.hosts_up()) {
     observe(*host);
   }
 }

@@ -35,7 +35,9 @@ class History {
 
   World& world_;
   std::map<dht::Position, dht::SharedBytes> decisions_;
-  std::map<dht::sim::MachineIndex, dht::Position> observed_;
+
+  /// By host: which of its starts was last looked at, and how far.
+  std::map<dht::sim::MachineIndex, std::pair<size_t, dht::Position>> observed_;
   dht::Position replayed_ = 1;
   std::map<wire::Name, std::vector<Version>> zones_;
 };

@@ -81,7 +81,9 @@ void Nemesis::heal() {
     host.machine.port.set_unplugged(false);
     host.machine.disk.set_full(false);
     host.machine.disk.set_longest_sync(usual_longest_sync);
-    if (!host.is_up() || host.node().cluster().membership().is_leaving()) {
+    const bool was_old =
+        std::exchange(host.options.cluster.enrolment.highest_level, dht::latest_level) < dht::latest_level;
+    if (was_old || !host.is_up() || host.node().cluster().membership().is_leaving()) {
       crash(host);
       restart(host);
     }
@@ -230,6 +232,7 @@ void Nemesis::restart(SimulatedHost& host) {
     return;
   }
   world_.note("node {} starts", number_of(host));
+  host.options.cluster.enrolment.highest_level = dht::latest_level;
   // The seeds of a node that never got to join may have gone since.
   std::vector<dht::Address>& seeds = host.options.cluster.enrolment.seeds;
   for (size_t i = 0; i < world_.cluster.size() && !dht::Journal::exists_in(host.machine.disk.contents()); ++i) {

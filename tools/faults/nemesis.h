@@ -18,8 +18,13 @@ class Nemesis {
   /// the loss of two nodes. It runs the simulation meanwhile.
   void trial();
 
-  /// Ends every fault, and restarts every node that still has its disk.
+  /// Ends every fault, and restarts every node that still has its disk, and any that has the old release.
   void heal();
+
+  void crash(SimulatedHost& host);
+
+  /// Does nothing to a host that is running, or gone for good.
+  void restart(SimulatedHost& host);
 
  private:
   void crash_some();
@@ -35,8 +40,6 @@ class Nemesis {
   void leave();
   dht::Task<> leave_and_stop(SimulatedHost& host);
 
-  void crash(SimulatedHost& host);
-  void restart(SimulatedHost& host);
   SimulatedHost& random_host();
   dht::Duration random_span();
   bool can_spare_a_node();

@@ -1,15 +1,16 @@
 #include "tools/faults/run.h"
 
 #include "tools/faults/census.h"
-#include "tools/faults/nemesis.h"
-#include "tools/faults/update_clients.h"
-#include "tools/faults/zone_clients.h"
+#include "tools/faults/operator.h"
 
 namespace trihop::tools::faults {
 namespace {
 
 constexpr dht::Duration storm_span = 25s;
 constexpr int trials_per_run = 3;
+constexpr int deeds_per_run = 2;
+
+enum class Kind { storm, trials, operations };
 
 /// Room for the slowest cure: the scrub's round of every block of a node.
 constexpr dht::Duration convergence_limit = 15min;
@@ -40,11 +41,16 @@ class Run {
   }
 
   RunOutcome run() {
-    const bool is_storm = world_.random().chance(0.75);
-    if (found(is_storm)) {
+    const double draw = world_.random().fraction();
+    const Kind kind = draw < 0.45 ? Kind::storm : (draw < 0.6 ? Kind::trials : Kind::operations);
+    if (found(kind)) {
       Nemesis nemesis(world_, history_, [this](const SimulatedHost& host) { zones_.forgive(host); });
       start_clients();
-      is_storm ? storm(nemesis) : trials(nemesis);
+      if (kind == Kind::operations) {
+        operations(nemesis);
+      } else {
+        kind == Kind::storm ? storm(nemesis) : trials(nemesis);
+      }
       clients_.cancel();
       nemesis.heal();
       converge();
@@ -55,20 +61,24 @@ class Run {
   }
 
  private:
-  bool found(bool is_storm) {
+  bool found(Kind kind) {
     dht::Random& random = world_.random();
     dht::sim::Fabric::Conditions& conditions = world_.cluster.fabric().conditions();
     conditions.least_delay = 100us;
     conditions.most_delay = random.chance(0.7) ? 1ms : 20ms;
     // Mostly with no cache, which would hide a loss, and else with one so small that it keeps evicting.
     world_.cluster.options().cache_bytes = random.chance(0.7) ? 0 : 64 << 10;
-    const size_t size = is_storm ? 2 + random.below(6) : 3 + random.below(5);
-    world_.note("a {} with {} nodes", is_storm ? "storm" : "series of trials", size);
+    const size_t size = kind == Kind::storm ? 2 + random.below(6) : 3 + random.below(5);
+    dht::Level& level = world_.cluster.options().cluster.enrolment.highest_level;
+    level = random.chance(0.15) ? dht::first_level : dht::latest_level;
+    world_.note("{} with {} nodes at level {}",
+                std::array{"a storm", "trials", "operations"}.at(static_cast<size_t>(kind)), size, level);
     if (!world_.cluster.grow_to(size) || !zones_.import_all(*world_.random_host_up()) ||
         !updates_.create_zone(*world_.random_host_up())) {
       history_.observe_all();
       world_.violate("liveness: a healthy cluster did not settle and take its first zones");
     }
+    level = dht::latest_level;
     return !world_.violation();
   }
 
@@ -122,6 +132,22 @@ class Run {
     world_.promises_answers = false;
   }
 
+  void operations(Nemesis& nemesis) {
+    const auto pause = [this] {
+      clients_.cancel();
+      settle();
+    };
+    Operator person(world_, history_, nemesis, {zones_, updates_, pause, [this] { start_clients(); }});
+    if (world_.cluster.host(0).options.cluster.enrolment.highest_level < dht::latest_level) {
+      person.upgrade();
+      pause();
+      start_clients();
+    }
+    for (int deed = 0; deed < deeds_per_run && !world_.violation(); ++deed) {
+      person.act();
+    }
+  }
+
   void settle() {
     const auto is_idle = [this] {
       const std::vector<SimulatedHost*> up = world_.cluster.hosts_up();
@@ -141,6 +167,9 @@ class Run {
     for (size_t i = 0; i < world_.cluster.size(); ++i) {
       if (const std::optional<std::string> error = world_.cluster.host(i).error()) {
         world_.violate("convergence: node {} did not start: {}", i, *error);
+      }
+      if (world_.cluster.host(i).fresh_starts() > 0 && !world_.tampered.contains(&world_.cluster.host(i))) {
+        world_.violate("identity: node {} gave up its identity or its history for no reason", i);
       }
     }
     if (world_.violation()) {

@@ -21,8 +21,8 @@ struct RunOutcome {
 };
 
 /// One whole cluster's life, which follows from the seed: it is founded, used under faults, healed, and must converge.
-/// Three runs in four are storms, in which a query may fail but never be wrong. The others are trials, in which no
-/// query may fail either.
+/// In a storm, or while an operator is at work, a query may fail but never be wrong. In a series of trials none may
+/// fail either. Some clusters start at level 1, and are upgraded on the way.
 RunOutcome run_seed(uint64_t seed, const dht::OverlaySettings& overlay, dht::BrokenRule broken_rule);
 
 }  // namespace trihop::tools::faults

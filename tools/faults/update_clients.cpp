@@ -19,6 +19,27 @@ void UpdateClients::start_burst() {
       host->tasks().spawn(send(*host, attempts_.size() - 1));
     }
   }
+  if (SimulatedHost* host = world_.random_host_up()) {
+    start_check(*host);
+  }
+}
+
+void UpdateClients::start_check(SimulatedHost& host) {
+  host.tasks().spawn(check(host));
+}
+
+bool UpdateClients::raise_counter(SimulatedHost& host) {
+  constexpr int most_attempts = 10;
+  for (int attempt = 0; attempt < most_attempts && host.is_up(); ++attempt) {
+    const size_t id = attempts_.size();
+    attempts_.push_back({true});
+    host.tasks().spawn(send(host, id));
+    world_.simulator().run_until([this, id] { return attempts_[id].fate != Fate::unknown; }, 5s, 10ms);
+    if (attempts_[id].fate == Fate::acknowledged) {
+      return true;
+    }
+  }
+  return false;
 }
 
 void UpdateClients::check_outcomes() {
@@ -53,8 +74,7 @@ dht::Task<> UpdateClients::send(SimulatedHost& host, size_t id) {
     if (!seen) {
       co_return;
     }
-    wire::Record old = text("counter", *seen);
-    old.ttl = 0;
+    const wire::Record old = counter_is(*seen);
     update.prerequisites.push_back(old);
     update.changes.push_back({old.owner, old.type, wire::RrClass::any});
     update.changes.push_back(text("counter", *seen + 1));
@@ -75,6 +95,27 @@ dht::Task<> UpdateClients::send(SimulatedHost& host, size_t id) {
   if (world_.calm_since(started) && witness->node().cluster().membership().is_entered()) {
     witness->tasks().spawn(expect_visible(*witness, id));
   }
+}
+
+dht::Task<> UpdateClients::check(SimulatedHost& host) {
+  const std::optional<int> seen = co_await read(host, "counter");
+  if (!seen) {
+    co_return;
+  }
+  const bool is_outdated = values_swapped_.contains(*seen);
+  resolver::Update update{apex_};
+  update.prerequisites.push_back(counter_is(*seen));
+  const resolver::UpdateOutcome outcome = co_await host.node().updater().apply(std::move(update));
+  if (outcome.succeeded() && is_outdated) {
+    world_.violate("durability: node {} confirmed that the counter is {}, after an update had raised it",
+                   number_of(host), *seen);
+  }
+}
+
+wire::Record UpdateClients::counter_is(int value) const {
+  wire::Record record = text("counter", value);
+  record.ttl = 0;
+  return record;
 }
 
 dht::Task<> UpdateClients::expect_visible(SimulatedHost& host, size_t id) {

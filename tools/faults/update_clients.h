@@ -16,6 +16,12 @@ class UpdateClients {
   /// Starts a few updates, at random hosts that are up.
   void start_burst();
 
+  /// Starts an update that changes nothing, and only demands that the counter is what the host says.
+  void start_check(SimulatedHost& host);
+
+  /// Runs the world until an update at the host has raised the counter. False if several in a row failed.
+  bool raise_counter(SimulatedHost& host);
+
   /// In a healed cluster: every acknowledged update is there, no refused one is, and the counter has counted each once.
   void check_outcomes();
 
@@ -30,6 +36,8 @@ class UpdateClients {
   };
 
   dht::Task<> send(SimulatedHost& host, size_t id);
+  dht::Task<> check(SimulatedHost& host);
+  wire::Record counter_is(int value) const;
   dht::Task<> expect_visible(SimulatedHost& host, size_t id);
 
   /// The number in the name's TXT record, -1 if the name is denied, or nothing if the query fails.

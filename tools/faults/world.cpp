@@ -4,8 +4,14 @@
 
 namespace trihop::tools::faults {
 
+std::vector<SimulatedHost*> World::hosts_up() {
+  std::vector<SimulatedHost*> up = cluster.hosts_up();
+  std::erase_if(up, [this](const SimulatedHost* host) { return astray.contains(host); });
+  return up;
+}
+
 SimulatedHost* World::random_host_up() {
-  const std::vector<SimulatedHost*> up = cluster.hosts_up();
+  const std::vector<SimulatedHost*> up = hosts_up();
   return up.empty() ? nullptr : random().pick(up);
 }
 

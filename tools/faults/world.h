@@ -18,6 +18,9 @@ class World {
   dht::Random& random() { return simulator().random(); }
   dht::Instant now() { return simulator().now(); }
 
+  /// But for those that are astray.
+  std::vector<SimulatedHost*> hosts_up();
+
   /// Null if none is up.
   SimulatedHost* random_host_up();
 
@@ -52,6 +55,15 @@ class World {
   /// While set, every query must be answered, but at the `excused` hosts.
   bool promises_answers = false;
   std::set<const SimulatedHost*> excused;
+
+  /// While set, two copies must be left of each write when it is acknowledged.
+  bool promises_copies = true;
+
+  /// Hosts that may be on another history than the cluster. No client uses them.
+  std::set<const SimulatedHost*> astray;
+
+  /// Hosts whose folders or histories an operator has touched. No other may ever have to start afresh.
+  std::set<const SimulatedHost*> tampered;
 
   /// Hosts whose disks are gone for good, and when the last one went.
   std::set<const SimulatedHost*> destroyed;

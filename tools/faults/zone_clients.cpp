@@ -160,14 +160,15 @@ void ZoneClients::check_acknowledged(SimulatedHost& host, Zone& zone, dht::Insta
                    number_of(host), apex);
     return;
   }
-  const size_t copies_due = world_.last_destruction >= started ? 1 : std::min<size_t>(2, world_.cluster.size());
+  const size_t copies_due =
+      world_.last_destruction >= started || !world_.promises_copies ? 1 : std::min<size_t>(2, world_.cluster.size());
   if (ours->root && ours + 1 == versions.end() &&
       fewest_copies(take_census(world_, resolver::root_blocks(apex, *ours->root))) < copies_due) {
     world_.violate("durability: serial {} of {} was acknowledged with a block on fewer than {} disks",
                    ours->root->serial, apex, copies_due);
   }
   const size_t index = ours - versions.begin();
-  for (SimulatedHost* other : world_.cluster.hosts_up()) {
+  for (SimulatedHost* other : world_.hosts_up()) {
     dht::Cluster& cluster = other->node().cluster();
     if (world_.calm_since(started) && cluster.membership().is_entered() &&
         cluster.consensus().ledger.position() < ours->position) {
