@@ -18,6 +18,9 @@ Result<DataFolder> DataFolder::lock(const std::string& path) {
     if (errno == EWOULDBLOCK) {
       return failure("another trihop node is using {}. Stop it, or give --data another folder", path);
     }
+    if (errno == ENOSPC || errno == EDQUOT) {
+      return failure("cannot make a file in {}: {}. Free some space, or raise the quota", path, last_system_error());
+    }
     return failure("cannot use the folder {}: {}. Give --data a folder that you may write", path, last_system_error());
   }
   return DataFolder(path, std::move(lock));

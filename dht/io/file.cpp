@@ -1,7 +1,9 @@
 #include "dht/io/file.h"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <array>
@@ -11,11 +13,6 @@
 
 namespace trihop::dht {
 namespace {
-
-std::string parent_folder(std::string_view path) {
-  const std::size_t slash = path.rfind('/', path.find_last_not_of('/'));
-  return slash == std::string_view::npos ? "." : std::string(path.substr(0, slash + 1));
-}
 
 /// Leaves the cause of a failure in errno.
 bool make_folders(const std::string& path, mode_t mode) {
@@ -112,6 +109,35 @@ Result<> make_private_folder(const std::string& path) {
 void sync_parent_folder(const std::string& path) {
   // Some file systems cannot sync a folder, and have no need to.
   ::fsync(Descriptor(::open(parent_folder(path).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)).get());
+}
+
+std::string parent_folder(std::string_view path) {
+  const std::size_t slash = path.rfind('/', path.find_last_not_of('/'));
+  return slash == std::string_view::npos ? "." : std::string(path.substr(0, slash + 1));
+}
+
+std::uint64_t size_of_file(const std::string& path) {
+  struct stat facts {};
+  return ::stat(path.c_str(), &facts) == 0 ? facts.st_size : 0;
+}
+
+void cut_file(const Descriptor& file, std::uint64_t size) {
+  if (struct stat facts{}; ::fstat(file.get(), &facts) == 0 && static_cast<std::uint64_t>(facts.st_size) > size) {
+    [[maybe_unused]] const int status = ::ftruncate(file.get(), static_cast<off_t>(size));
+  }
+}
+
+std::optional<std::uint64_t> free_bytes_beside(const std::string& path) {
+  struct statvfs facts {};
+  if (::statvfs(path.c_str(), &facts) != 0 || facts.f_blocks == 0) {
+    return std::nullopt;
+  }
+  return std::uint64_t{facts.f_bavail} * facts.f_frsize;
+}
+
+std::uint64_t file_size_limit() {
+  rlimit limit{};
+  return ::getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? limit.rlim_cur : UINT64_MAX;
 }
 
 }  // namespace trihop::dht

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -37,5 +39,20 @@ Result<> make_private_folder(const std::string& path);
 
 /// Makes a new or changed name durable, by syncing the folder that holds it.
 void sync_parent_folder(const std::string& path);
+
+/// The folder that holds a file or another folder.
+std::string parent_folder(std::string_view path);
+
+/// Zero if there is no such file.
+std::uint64_t size_of_file(const std::string& path);
+
+/// Shortens the file if it is longer, and if the system allows.
+void cut_file(const Descriptor& file, std::uint64_t size);
+
+/// What is free on the file system that holds the file, unless it does not say. A user's quota does not show in it.
+std::optional<std::uint64_t> free_bytes_beside(const std::string& path);
+
+/// The size past which this process may not write a file.
+std::uint64_t file_size_limit();
 
 }  // namespace trihop::dht

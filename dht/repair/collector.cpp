@@ -77,13 +77,13 @@ Stamp Collector::sweep() {
   const Instant now = clock_.now();
   std::erase_if(readers_, [now](const auto& reader) { return reader.second.until <= now; });
   std::erase_if(candidates_, [this](const auto& candidate) {
-    return store_.find(candidate.first) == nullptr || inventory_.is_live(candidate.first);
+    return store_.find_even_suspect(candidate.first) == nullptr || inventory_.is_live(candidate.first);
   });
 
   std::vector<BlockRef> garbage;
   std::map<GroupId, OpenWrite> open_writes;
   for (const auto& [ref, since] : candidates_) {
-    BlockEntry entry = *store_.find(ref);
+    BlockEntry entry = *store_.find_even_suspect(ref);
     if (broken_rule_ == BrokenRule::spare_writes_in_progress) {
       entry.stamp = 0;
     }

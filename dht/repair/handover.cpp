@@ -20,7 +20,7 @@ Task<std::uint64_t> Handover::hand_over(std::vector<BlockRef> refs, bool leaving
   std::vector<Key> keys;
   for (const BlockRef& ref : refs) {
     keys.push_back(ref.key);
-    if (const BlockEntry* entry = store_.find(ref)) {
+    if (const BlockEntry* entry = store_.find_even_suspect(ref)) {
       round.stamp = std::max(round.stamp, entry->stamp);
     }
   }

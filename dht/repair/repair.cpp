@@ -57,7 +57,7 @@ Task<> Repair::scrub(Random& random) {
   BlockRef last{.key = {random.next()}};
   while (true) {
     co_await clock_.sleep(scrub_interval);
-    parts_.store.probe_disk();
+    co_await parts_.store.probe_disk();
     if (const std::optional<BlockRef> next = parts_.store.next_after(last)) {
       last = *next;
       co_await parts_.store.read(last);
@@ -116,6 +116,11 @@ Task<> Repair::recheck_losses() {
 }
 
 void Repair::review(const BlockRef& ref) {
+  // The links of a block that has turned up need not wait out the back-off.
+  const auto unread = parts_.inventory.unread().find(ref);
+  if (unread != parts_.inventory.unread().end() && unread->second > 0 && parts_.store.find(ref) != nullptr) {
+    next_retry_ = std::min(next_retry_, clock_.now() + first_retry_interval);
+  }
   to_review_.push_back(ref);
   wake_.notify();
 }
@@ -161,7 +166,7 @@ Task<> Repair::work_on_lot() {
     moved += co_await parts_.handover.hand_over(lot.surplus, leaving_);
   }
   for (const BlockRef& ref : lot.surplus) {
-    if (parts_.store.find(ref) != nullptr) {
+    if (parts_.store.find_even_suspect(ref) != nullptr) {
       deferred_[ref] = 0;
     }
   }
@@ -177,7 +182,7 @@ Repair::Lot Repair::take_lot() {
     std::erase_if(to_review_, [this](const BlockRef& ref) { return !deferred_.contains(ref); });
     to_review_.insert(to_review_.end(), stored.begin(), stored.end());
     for (const BlockRef& ref : parts_.inventory.refs()) {
-      if (parts_.store.find(ref) == nullptr) {
+      if (parts_.store.find_even_suspect(ref) == nullptr) {
         to_review_.push_back(ref);
       }
     }
@@ -196,10 +201,10 @@ Repair::Lot Repair::take_lot() {
 }
 
 void Repair::sort_into(Lot& lot, const BlockRef& ref) {
-  const BlockEntry* entry = parts_.store.find(ref);
+  const BlockEntry* entry = parts_.store.find_even_suspect(ref);
   const bool is_live = parts_.inventory.is_live(ref);
   const bool holds = !leaving_ && (is_live || entry != nullptr) && parts_.overlay.holds(ref.key);
-  if (entry == nullptr && is_live && holds) {
+  if (is_live && holds && parts_.store.find(ref) == nullptr) {
     lot.wanted.push_back(ref);
     return;
   }

@@ -15,9 +15,24 @@ Future<Result<>> SimDisk::write(DiskBatch batch) {
 
 Future<Result<SharedBytes>> SimDisk::read(const Digest& digest) {
   const auto found = blocks_.find(digest);
-  const SharedBytes content = found == blocks_.end() ? nullptr : found->second.content;
+  Result<SharedBytes> content = found == blocks_.end() ? nullptr : found->second.content;
+  if (unreadable_) {
+    content = failure("the disk cannot be read");
+  }
   Future<Result<SharedBytes>> outcome(clock_);
   clock_.after(50us, [outcome, content] { outcome.set(content); }).detach();
+  return outcome;
+}
+
+Future<Room> SimDisk::room() {
+  Room room;
+  if (full_ || size_) {
+    room.bytes = full_ ? 0 : *size_ - std::min(*size_, block_bytes());
+    room.limit = "the disk is full";
+    room.is_used_up = room.bytes == 0;
+  }
+  Future<Room> outcome(clock_);
+  outcome.set(std::move(room));
   return outcome;
 }
 
@@ -43,6 +58,19 @@ void SimDisk::crash() {
   next_sync_.cancel();
 }
 
+void SimDisk::wipe() {
+  unsynced_.clear();
+  next_sync_.cancel();
+  blocks_.clear();
+  values_.clear();
+}
+
+void SimDisk::copy_from(const SimDisk& other) {
+  wipe();
+  blocks_ = other.blocks_;
+  values_ = other.values_;
+}
+
 void SimDisk::corrupt(const Digest& digest) {
   SharedBytes& content = blocks_.at(digest).content;
   Bytes rotten = *content;
@@ -56,11 +84,31 @@ void SimDisk::sync() {
   }
 }
 
+std::uint64_t SimDisk::block_bytes() const {
+  std::uint64_t bytes = 0;
+  for (const auto& [digest, stored] : blocks_) {
+    bytes += stored.entry.size;
+  }
+  return bytes;
+}
+
 Result<> SimDisk::apply(const DiskBatch& batch) {
   const bool adds = !batch.put.empty() || std::any_of(batch.values.begin(), batch.values.end(),
                                                       [](const auto& value) { return value.second != nullptr; });
   if (full_ && adds) {
     return failure("the disk is full");
+  }
+  if (batch.adds_data() && (size_ || quota_)) {
+    std::uint64_t bytes = block_bytes();
+    for (const DiskBatch::Put& put : batch.put) {
+      bytes += blocks_.contains(put.entry.ref.digest) ? 0 : put.entry.size;
+    }
+    if (size_ && bytes >= *size_) {
+      return failure("the disk is full");
+    }
+    if (quota_ && bytes >= *quota_) {
+      return failure("the quota is used up");
+    }
   }
   for (const Digest& digest : batch.erase) {
     blocks_.erase(digest);

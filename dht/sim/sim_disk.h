@@ -8,13 +8,14 @@
 
 namespace trihop::dht::sim {
 
-/// A disk in memory that takes a while to sync, and that can crash, fill up and rot.
+/// A disk in memory that takes a while to sync, and that can crash, fill up, fail to read and rot.
 class SimDisk final : public Disk {
  public:
   SimDisk(Clock& clock, Random& random) : clock_(clock), random_(random) {}
 
   Future<Result<>> write(DiskBatch batch) override;
   Future<Result<SharedBytes>> read(const Digest& digest) override;
+  Future<Room> room() override;
 
   DiskContents contents() const;
 
@@ -26,8 +27,21 @@ class SimDisk final : public Disk {
   /// Of the batches that are not yet synced, the first few survive and the rest are dropped.
   void crash();
 
+  /// Loses everything, as a new disk would have.
+  void wipe();
+
+  /// Takes the other's synced blocks and values in place of its own.
+  void copy_from(const SimDisk& other);
+
   /// A full disk fails every batch that adds something.
   void set_full(bool full) { full_ = full; }
+
+  /// Blocks past this many bytes are refused, while values still fit. A quota does the same, but room() cannot see it.
+  void set_size(std::uint64_t bytes) { size_ = bytes; }
+  void set_quota(std::uint64_t bytes) { quota_ = bytes; }
+
+  /// Every read fails while this is set, and nothing is lost.
+  void set_unreadable(bool unreadable) { unreadable_ = unreadable; }
 
   void set_longest_sync(Duration longest) { longest_sync_ = longest; }
 
@@ -41,6 +55,7 @@ class SimDisk final : public Disk {
   };
 
   void sync();
+  std::uint64_t block_bytes() const;
   Result<> apply(const DiskBatch& batch);
 
   Clock& clock_;
@@ -50,7 +65,10 @@ class SimDisk final : public Disk {
   std::deque<Unsynced> unsynced_;
   Timer next_sync_;
   Duration longest_sync_ = 2ms;
+  std::optional<std::uint64_t> size_;
+  std::optional<std::uint64_t> quota_;
   bool full_ = false;
+  bool unreadable_ = false;
 };
 
 }  // namespace trihop::dht::sim

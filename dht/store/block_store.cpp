@@ -1,43 +1,63 @@
 #include "dht/store/block_store.h"
 
 #include "dht/runtime/log.h"
+#include "dht/store/messages.h"
 
 namespace trihop::dht {
+namespace {
+
+constexpr Duration suspect_retry_interval = 1s;
+
+/// A failing disk may take long over each read, so a round of retries ends after this many have failed.
+constexpr std::size_t max_failed_retries = 16;
+
+/// A failing device can also give wrong bytes and no error. A copy that does so for this long has rotted.
+constexpr Duration rot_span = 1min;
+
+constexpr Duration read_error_log_interval = 1min;
+
+/// Erasing takes room in a disk's log. This many fit in what a full disk keeps back, and hold up no other write.
+constexpr std::size_t erasures_per_lot = 32;
+
+/// A node is at its capacity when it has room for neither a lot of blocks nor this fraction of the capacity.
+constexpr std::uint64_t capacity_margin_divisor = 20;
+
+}  // namespace
 
 BlockStore::BlockStore(Clock& clock, Disk& disk, const std::vector<BlockEntry>& entries, std::uint64_t capacity)
-    : clock_(clock), disk_(disk), capacity_(capacity), writes_(clock), erasures_(clock) {
+    : clock_(clock), disk_(disk), capacity_(capacity), writes_(clock), erasures_(clock), retries_(clock) {
   for (const BlockEntry& entry : entries) {
     list(entry);
   }
 }
 
 const BlockEntry* BlockStore::find(const BlockRef& ref) const {
+  const BlockEntry* entry = find_even_suspect(ref);
+  return entry != nullptr && !suspects_.contains(entry->ref) ? entry : nullptr;
+}
+
+const BlockEntry* BlockStore::find_even_suspect(const BlockRef& ref) const {
   const auto slot = slots_.find(place_of(ref));
   return slot != slots_.end() && slot->second.synced ? &slot->second.entry : nullptr;
 }
 
 Task<SharedBytes> BlockStore::read(BlockRef ref) {
-  if (find(ref) == nullptr) {
+  const BlockEntry* entry = find_even_suspect(ref);
+  if (entry == nullptr) {
     co_return nullptr;
   }
+  ref = entry->ref;
   const Mark before = mark();
   const Future<Result<SharedBytes>> reading = disk_.read(ref.digest);
   const Result<SharedBytes> content = co_await reading.take();
-  if (content && *content && Digest::of(**content) == ref.digest) {
-    co_return *content;
+  if (!content || !*content || Digest::of(**content) != ref.digest) {
+    note_bad_read(ref, content, before);
+    co_return nullptr;
   }
-  if (content) {
-    erase({ref}, before);
-  } else {
-    forget({ref}, before);
+  if (suspects_.erase(ref) != 0) {
+    on_change(ref);
   }
-  if (find(ref) == nullptr && (!content || *content)) {
-    ++corrupt_found_;
-    log::warning("block {} is corrupt on disk ({}); it will be fetched again", to_string(ref.digest),
-                 content ? "wrong digest" : content.error());
-  }
-  on_change(ref);
-  co_return nullptr;
+  co_return *content;
 }
 
 Task<Result<>> BlockStore::put(std::vector<Block> blocks, Stamp stamp) {
@@ -46,10 +66,12 @@ Task<Result<>> BlockStore::put(std::vector<Block> blocks, Stamp stamp) {
   }
   std::uint64_t growth = 0;
   for (const Block& block : blocks) {
-    growth += find(block.ref) == nullptr ? block.content->size() : 0;
+    growth += find_even_suspect(block.ref) == nullptr ? block.content->size() : 0;
   }
-  if (capacity_ != 0 && growth > 0 && bytes_ + growth > capacity_) {
-    co_return failure("the node is at its --capacity of {} bytes", capacity_);
+  if (growth > capacity_left()) {
+    co_return failure(
+        "the node is at its --capacity of {} bytes, with room for {} and not {}. Raise it, add nodes, or delete zones",
+        capacity_, size_in_words(capacity_left()), size_in_words(growth));
   }
   DiskBatch batch;
   for (const Block& block : blocks) {
@@ -93,11 +115,28 @@ void BlockStore::erase(const std::vector<BlockRef>& refs, Mark mark) {
   }
 }
 
-void BlockStore::probe_disk() {
+bool BlockStore::is_at_capacity() const {
+  return capacity_left() < std::min<std::uint64_t>(lot_bytes, capacity_ / capacity_margin_divisor);
+}
+
+Task<Room> BlockStore::room() {
+  const Future<Room> measuring = disk_.room();
+  Room room = co_await measuring.take();
+  if (capacity_left() < room.bytes) {
+    room.bytes = capacity_left();
+    room.limit = fmt::format("its --capacity is {} bytes. Raise it, add nodes, or delete zones", capacity_);
+  }
+  co_return room;
+}
+
+Task<> BlockStore::probe_disk() {
   constexpr std::size_t probe_size = 64 << 10;
-  if (write_error_ && writes_.empty()) {
-    DiskBatch batch;
-    batch.values["store/probe"] = share(Bytes(probe_size));
+  const Future<Room> measuring = disk_.room();
+  const Room room = co_await measuring.take();
+  if ((write_error_ || room.is_used_up) && writes_.empty()) {
+    // A disk may skip bytes that it has already, so no probe is like the last.
+    DiskBatch batch{.is_probe = true};
+    batch.values["store/probe"] = share(Bytes(probe_size + ++probes_ % 2));
     static_cast<void>(write(std::move(batch), {}));
   }
 }
@@ -127,6 +166,54 @@ std::uint64_t BlockStore::bytes_between(Key first, Key last) const {
   return sum;
 }
 
+void BlockStore::note_bad_read(const BlockRef& ref, const Result<SharedBytes>& content, Mark before) {
+  // The read says nothing of a copy that was erased or written meanwhile.
+  const auto slot = slots_.find(place_of(ref));
+  if (slot == slots_.end() || slot->second.touched > before || slot->second.writes_in_flight > 0) {
+    return;
+  }
+  const Instant now = clock_.now();
+  const auto [suspect, is_new] = suspects_.try_emplace(ref);
+  std::optional<Instant>& wrong_since = suspect->second;
+  if (!content) {
+    wrong_since.reset();
+    if (is_new && (!read_error_logged_at_ || now - *read_error_logged_at_ >= read_error_log_interval)) {
+      read_error_logged_at_ = now;
+      log::warning("cannot read block {:.16}, which will be tried again: {}", to_string(ref.digest), content.error());
+    }
+  } else if (!wrong_since) {
+    wrong_since = now;
+    ++corrupt_found_;
+    log::warning("block {} is corrupt on disk (wrong digest); it will be fetched again", to_string(ref.digest));
+  } else if (now - *wrong_since >= rot_span) {
+    erase({ref}, before);
+    on_change(ref);
+  }
+  if (is_new) {
+    on_change(ref);
+  }
+  if (retries_.empty()) {
+    retries_.spawn(retry_suspects());
+  }
+}
+
+Task<> BlockStore::retry_suspects() {
+  BlockRef last;
+  do {
+    co_await clock_.sleep(suspect_retry_interval);
+    for (std::size_t failures = 0; failures < std::min(suspects_.size(), max_failed_retries);) {
+      const auto next = suspects_.upper_bound(last);
+      last = (next == suspects_.end() ? suspects_.begin() : next)->first;
+      const SharedBytes content = co_await read(last);
+      failures += content ? 0 : 1;
+    }
+  } while (!suspects_.empty());
+}
+
+std::uint64_t BlockStore::capacity_left() const {
+  return capacity_ == 0 ? UINT64_MAX : capacity_ - std::min(capacity_, bytes_ + growth_in_flight_);
+}
+
 BlockStore::Slot& BlockStore::begin_write(const BlockRef& ref, Stamp stamp) {
   Slot& slot = slots_[place_of(ref)];
   slot.entry.ref = ref;
@@ -140,6 +227,9 @@ void BlockStore::end_write(const BlockRef& ref, std::optional<std::uint32_t> siz
   Slot& slot = found->second;
   --slot.writes_in_flight;
   slot.touched = ++touches_;
+  if (size_synced) {
+    suspects_.erase(slot.entry.ref);
+  }
   if (size_synced && !std::exchange(slot.synced, true)) {
     slot.entry.size = *size_synced;
     bytes_ += slot.entry.size;
@@ -164,8 +254,14 @@ Task<Result<>> BlockStore::write(DiskBatch batch, std::vector<BlockRef> claimed)
 
 Task<> BlockStore::finish_write(DiskBatch batch, std::vector<BlockRef> claimed, Future<Result<>> outcome) {
   const std::vector<DiskBatch::Put> puts = batch.put;
+  std::uint64_t growth = 0;
+  for (const DiskBatch::Put& put : puts) {
+    growth += find_even_suspect(put.entry.ref) == nullptr ? put.entry.size : 0;
+  }
+  growth_in_flight_ += growth;
   const Future<Result<>> synced = disk_.write(std::move(batch));
   const Result<> written = co_await synced.get();
+  growth_in_flight_ -= growth;
   last_progress_ = clock_.now();
   if (!written && !write_error_) {
     log::error("cannot store blocks: {}", written.error());
@@ -191,6 +287,7 @@ std::vector<BlockEntry> BlockStore::forget(const std::vector<BlockRef>& refs, Ma
       forgotten.push_back(slot->second.entry);
       bytes_ -= slot->second.entry.size;
       --count_;
+      suspects_.erase(slot->second.entry.ref);
       slots_.erase(slot);
     }
   }
@@ -198,9 +295,20 @@ std::vector<BlockEntry> BlockStore::forget(const std::vector<BlockRef>& refs, Ma
 }
 
 Task<> BlockStore::finish_erase(std::vector<BlockEntry> entries) {
+  for (std::span<const BlockEntry> left = entries; !left.empty();) {
+    const std::size_t size = std::min(left.size(), erasures_per_lot);
+    co_await erase_lot(left.first(size));
+    left = left.subspan(size);
+  }
+}
+
+Task<> BlockStore::erase_lot(std::span<const BlockEntry> entries) {
   DiskBatch batch;
   for (const BlockEntry& entry : entries) {
-    batch.erase.push_back(entry.ref.digest);
+    // It may have been put again while earlier lots were erased.
+    if (!slots_.contains(place_of(entry.ref))) {
+      batch.erase.push_back(entry.ref.digest);
+    }
   }
   const Future<Result<>> synced = disk_.write(std::move(batch));
   const Result<> erased = co_await synced.get();

@@ -9,6 +9,9 @@
 namespace trihop::dht {
 
 /// The blocks on this node's disk. It keeps their list in memory, and checks each against its digest when it is read.
+///
+/// A copy whose latest read failed is suspect. The node acts as if it lacked it, so repair fetches another. But it may
+/// be sound, and the last, so it stays on the disk and is tried again until it reads well, is replaced, or is erased.
 class BlockStore {
  public:
   /// A moment in the store's history, for erase().
@@ -17,11 +20,13 @@ class BlockStore {
   /// A capacity of zero is no limit.
   BlockStore(Clock& clock, Disk& disk, const std::vector<BlockEntry>& entries, std::uint64_t capacity);
 
-  /// Null unless a copy is synced.
+  /// Null unless a copy is synced, and not suspect.
   const BlockEntry* find(const BlockRef& ref) const;
 
-  /// Null if there is no sound copy. A corrupt one is erased, so that repair fetches it again. One that cannot be read
-  /// is only struck off the list, since it may be sound, and the last.
+  /// For those who may erase the copy.
+  const BlockEntry* find_even_suspect(const BlockRef& ref) const;
+
+  /// Null if no sound copy can be read just now.
   Task<SharedBytes> read(BlockRef ref);
 
   /// Syncs the blocks, whose content must match their digests. A block keeps the highest stamp that it was given.
@@ -45,13 +50,22 @@ class BlockStore {
   std::uint64_t bytes_between(Key first, Key last) const;
   std::uint64_t corrupt_found() const { return corrupt_found_; }
 
+  /// The blocks that cannot be read just now. They are among count() and bytes().
+  std::size_t suspect_count() const { return suspects_.size(); }
+
+  /// Whether so little is left of the capacity that blocks are being refused, or soon will be.
+  bool is_at_capacity() const;
+
+  /// What the disk and the capacity both allow.
+  Task<Room> room();
+
   /// Why the latest write failed, if it did.
   const std::optional<std::string>& write_error() const { return write_error_; }
 
-  /// Makes a small write if the latest failed, so that an idle node finds out when its disk works again.
-  void probe_disk();
+  /// Makes a small write if the latest failed or the disk looks full, so that write_error() is true of an idle node.
+  Task<> probe_disk();
 
-  /// Called for a block that was put, claimed, or found corrupt.
+  /// Called for a block that was put or claimed, or has become or ceased to be suspect.
   std::function<void(const BlockRef&)> on_change = [](const BlockRef&) {};
 
  private:
@@ -66,12 +80,16 @@ class BlockStore {
   using Slots = std::map<Place, Slot>;
 
   static Place place_of(const BlockRef& ref) { return {ref.key, ref.digest}; }
+  void note_bad_read(const BlockRef& ref, const Result<SharedBytes>& content, Mark before);
+  Task<> retry_suspects();
+  std::uint64_t capacity_left() const;
   Slot& begin_write(const BlockRef& ref, Stamp stamp);
   void end_write(const BlockRef& ref, std::optional<std::uint32_t> size_synced);
   Task<Result<>> write(DiskBatch batch, std::vector<BlockRef> claimed);
   Task<> finish_write(DiskBatch batch, std::vector<BlockRef> claimed, Future<Result<>> outcome);
   std::vector<BlockEntry> forget(const std::vector<BlockRef>& refs, Mark mark);
   Task<> finish_erase(std::vector<BlockEntry> entries);
+  Task<> erase_lot(std::span<const BlockEntry> entries);
   void list(const BlockEntry& entry);
   Result<> check_disk_responds() const;
 
@@ -81,8 +99,15 @@ class BlockStore {
   Slots slots_;
   std::size_t count_ = 0;
   std::uint64_t bytes_ = 0;
+  std::uint64_t growth_in_flight_ = 0;
   Mark touches_ = 0;
+
+  /// Each with the time since which it has given wrong content, if it has.
+  std::map<BlockRef, std::optional<Instant>> suspects_;
+
+  std::optional<Instant> read_error_logged_at_;
   std::uint64_t corrupt_found_ = 0;
+  std::uint64_t probes_ = 0;
   std::optional<std::string> write_error_;
 
   /// When the latest write ended, or the first of those in flight began.
@@ -90,6 +115,7 @@ class BlockStore {
 
   Scope writes_;
   Scope erasures_;
+  Scope retries_;
 };
 
 }  // namespace trihop::dht

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dht/net/messenger.h"
+#include "dht/net/numbered.h"
 #include "dht/store/disk.h"
 
 namespace trihop::dht {
@@ -64,6 +65,31 @@ struct SpareGroup {
   Stamp position = 0;
 
   static auto fields(auto& self) { return std::tie(self.group, self.position); }
+};
+
+struct RoomReply {
+  std::uint64_t free_bytes = 0;
+
+  /// The size of those of the blocks asked about that are here already.
+  std::uint64_t stored_bytes = 0;
+
+  /// What stops the node at `free_bytes`, and the cure.
+  std::string limit;
+
+  static auto numbered(auto& self) {
+    return std::tuple(ignorable<1>(self.free_bytes), ignorable<2>(self.stored_bytes), ignorable<3>(self.limit));
+  }
+};
+
+/// Asks how much more the receiver can store. A node that does not know this message replies with an error.
+struct AskRoom {
+  static constexpr MessageType type = message_type(Family::store, 6);
+  static constexpr Lane lane = Lane::bulk;
+  using Reply = RoomReply;
+
+  std::vector<BlockRef> refs;
+
+  static auto numbered(auto& self) { return std::tuple(ignorable<1>(self.refs)); }
 };
 
 }  // namespace trihop::dht

@@ -6,6 +6,7 @@ StoreService::StoreService(Messenger& messenger, BlockStore& store, const Overla
     : self_(messenger.self()), store_(store), overlay_(overlay), service_(messenger) {
   service_.serve(this, &StoreService::on_put);
   service_.serve(this, &StoreService::on_claim);
+  service_.serve(this, &StoreService::on_ask_room);
   service_.serve(this, &StoreService::on_fetch<Lane::urgent>);
   service_.serve(this, &StoreService::on_fetch<Lane::bulk>);
 }
@@ -41,6 +42,17 @@ Task<Result<std::vector<Claim>>> StoreService::on_claim(Peer /*from*/, ClaimBloc
     }
   }
   co_return claims;
+}
+
+Task<Result<RoomReply>> StoreService::on_ask_room(Peer /*from*/, AskRoom ask) {
+  Room room = co_await store_.room();
+  RoomReply reply{.free_bytes = room.bytes, .limit = std::move(room.limit)};
+  for (const BlockRef& ref : ask.refs) {
+    if (const BlockEntry* entry = store_.find_even_suspect(ref)) {
+      reply.stored_bytes += entry->size;
+    }
+  }
+  co_return reply;
 }
 
 tl::unexpected<std::string> StoreService::refusal(std::string_view why) const {

@@ -17,6 +17,7 @@ class StoreService {
  private:
   Task<Result<Done>> on_put(Peer from, PutBlocks put);
   Task<Result<std::vector<Claim>>> on_claim(Peer from, ClaimBlocks claim);
+  Task<Result<RoomReply>> on_ask_room(Peer from, AskRoom ask);
 
   template <Lane by>
   Task<Result<SharedBytes>> on_fetch(Peer /*from*/, FetchBlock<by> fetch) {

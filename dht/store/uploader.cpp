@@ -4,6 +4,7 @@
 
 #include "dht/consensus/messages.h"
 #include "dht/lookup/holders_of.h"
+#include "dht/store/room_check.h"
 
 namespace trihop::dht {
 namespace {
@@ -40,6 +41,15 @@ Task<Result<typename Request::Reply>> call_unless_hung(Messenger& messenger, Pee
   co_return std::move(*reply);
 }
 
+/// A node takes a single lot whole or not at all, so only a larger write is worth a round trip to ask for room.
+bool fills_several_lots(const std::vector<Block>& blocks) {
+  std::size_t size = 0;
+  for (const Block& block : blocks) {
+    size += block.content->size();
+  }
+  return size > lot_bytes || blocks.size() > lot_blocks;
+}
+
 /// One block on its way.
 struct Parcel {
   Block block;
@@ -67,6 +77,13 @@ class Uploader::Upload {
         lots_(messenger_.clock()) {}
 
   Task<Result<UploadSummary>> run(std::vector<Block> blocks) {
+    if (fills_several_lots(blocks)) {
+      const RoomWanted wanted{blocks, required_, options_.ask_first};
+      const Result<> fits = co_await check_room(messenger_, storers_, wanted);
+      if (!fits) {
+        co_return failure("{}; nothing was changed", fits.error());
+      }
+    }
     for (std::size_t next = 0; next < blocks.size() && !short_of_copies_;) {
       std::vector<Parcel> lot;
       for (std::size_t size = 0; next < blocks.size() && size < lot_bytes && lot.size() < lot_blocks; ++next) {
@@ -79,6 +96,9 @@ class Uploader::Upload {
     co_await lots_.join();
     if (!short_of_copies_) {
       co_return summary_;
+    }
+    if (summary_.bytes_sent > 0 && options_.on_blocks_stranded) {
+      options_.on_blocks_stranded();
     }
     if (required_ == 1) {
       co_return failure("{}; nothing was changed", last_error_);

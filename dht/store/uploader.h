@@ -17,6 +17,9 @@ struct UploadOptions {
 
   /// Told the number of blocks in each lot that is done.
   std::function<void(std::size_t blocks)> on_progress;
+
+  /// Called if the upload fails after some node has taken blocks.
+  std::function<void()> on_blocks_stranded;
 };
 
 struct UploadSummary {
@@ -34,7 +37,8 @@ class Uploader {
   Uploader(Messenger& messenger, Router& router, const Ledger& ledger, const Roster& roster, BrokenRule broken_rule);
 
   /// Fails unless every block is synced on two nodes, or on one where the cluster has one replica or one keeper. A lone
-  /// node thus goes on writing if a newcomer dies before it has a vote.
+  /// node thus goes on writing if a newcomer dies before it has a vote. A write of several lots that is known not to
+  /// fit fails before any is sent.
   Task<Result<UploadSummary>> upload(std::vector<Block> blocks, UploadOptions options);
 
  private:

@@ -8,7 +8,8 @@ Publisher::Publisher(dht::Clock& clock, dht::Ledger& ledger, dht::Proposer& prop
 
 dht::Task<Published> Publisher::publish(Publication publication) {
   Published published;
-  dht::UploadOptions options{publication.base, publication.ask_first, publication.on_progress};
+  const auto give_up = [this, &publication] { failed_writes_.give_up(publication.edits, publication.base); };
+  dht::UploadOptions options{publication.base, publication.ask_first, publication.on_progress, give_up};
   const dht::Result<dht::UploadSummary> upload = co_await uploader_.upload(publication.blocks, std::move(options));
   if (!upload) {
     published.verdict.reason = upload.error();
@@ -32,6 +33,9 @@ dht::Task<Published> Publisher::publish(Publication publication) {
     return to_change(publication.edits);
   };
   published.verdict = co_await proposer_.propose(std::move(draft));
+  if (published.verdict.fate == dht::Verdict::Fate::refused) {
+    give_up();
+  }
   co_return published;
 }
 

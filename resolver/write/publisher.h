@@ -4,6 +4,7 @@
 #include "dht/store/uploader.h"
 #include "resolver/catalog/catalog.h"
 #include "resolver/serving/published/block_cache.h"
+#include "resolver/write/failed_writes.h"
 
 namespace trihop::resolver {
 
@@ -36,7 +37,8 @@ class Publisher {
   Publisher(dht::Clock& clock, dht::Ledger& ledger, dht::Proposer& proposer, dht::Uploader& uploader,
             const Catalog& catalog, BlockCache& cache);
 
-  /// Ends when this node serves the write. Acknowledge it only once the verdict's `visible` is ready.
+  /// Ends when this node serves the write. Acknowledge it only once the verdict's `visible` is ready. The
+  /// blocks of a write that is refused are freed soon after, on every node.
   dht::Task<Published> publish(Publication publication);
 
   /// The seed of the zone's name hash. It is the same on every node and for every version, and outsiders cannot know
@@ -50,6 +52,7 @@ class Publisher {
   dht::Uploader& uploader_;
   const Catalog& catalog_;
   BlockCache& cache_;
+  FailedWrites failed_writes_{clock_, proposer_, catalog_};
 };
 
 }  // namespace trihop::resolver

@@ -4,21 +4,29 @@
 #include <initializer_list>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 
 #include "dht/bytes.h"
+#include "dht/io/sqlite/fault.h"
 
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace trihop::dht {
 
-/// A connection to SQLite, for one thread at a time. After the first fault it runs nothing until clear_fault(), so
-/// callers test ok() once, at the end.
+/// A connection to SQLite, for one thread at a time. After the first fault it runs nothing until finish(), so
+/// callers test for one once, at the end.
 class Database {
  public:
   using Value = std::variant<std::int64_t, ByteView, std::string_view>;
+
+  /// Sharing with other processes takes a file for the log's index, and so some room on the disk.
+  enum class Sharing : std::uint8_t { any_process, this_process };
+
+  /// Each copies the log into the main file. `restart` also lets the log be reused, and `truncate` empties its file.
+  enum class Checkpoint : std::uint8_t { copy, restart, truncate };
 
   /// The rows of a query, which hold its read lock while they last.
   class Rows {
@@ -39,7 +47,7 @@ class Database {
   };
 
   /// The file must exist.
-  explicit Database(const std::string& path);
+  explicit Database(const std::string& path, Sharing sharing = Sharing::any_process);
   Database(const Database&) = delete;
   ~Database();
 
@@ -58,25 +66,30 @@ class Database {
   /// The size of the write-ahead log, as of the last commit.
   std::size_t log_pages() const { return log_pages_; }
 
-  /// Copies the log into the main file, which SQLite is told never to do by itself.
-  void checkpoint(bool shrink_log);
+  /// SQLite is told never to do this by itself. It waits for no reader: false, with no fault, if one is in the way.
+  bool checkpoint(Checkpoint mode);
 
-  bool ok() const { return fault_ == 0; }
-  bool found_damage() const;
-  bool ran_out_of_space() const;
-  const std::string& fault_message() const { return fault_message_; }
+  void drop_cached_pages();
 
-  /// Also rolls back any open transaction.
-  void clear_fault();
+  /// Makes the statement that is running fail. Safe on any thread.
+  void interrupt();
+
+  bool ok() const { return !fault_; }
+
+  /// Gives the fault, if there was one. It then rolls back any open transaction, and statements run again.
+  Attempt finish();
+
+  void roll_back();
 
  private:
-  bool check(int status);
+  /// Makes a call to SQLite, notes its fault, and gives its status.
+  template <typename Call>
+  int attempt(Call call);
 
   sqlite3* connection_ = nullptr;
   std::map<const char*, sqlite3_stmt*> statements_;
   std::size_t log_pages_ = 0;
-  int fault_ = 0;
-  std::string fault_message_;
+  std::optional<Fault> fault_;
 };
 
 }  // namespace trihop::dht

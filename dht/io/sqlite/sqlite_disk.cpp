@@ -1,49 +1,36 @@
 #include "dht/io/sqlite/sqlite_disk.h"
 
-#include "dht/runtime/log.h"
-
 namespace trihop::dht {
 namespace {
 
 /// Past this, a sync is a small part of a commit, and the first batch would only wait longer.
 constexpr std::size_t full_group_bytes = 16 << 20;
 
-// A checkpoint writes everything a second time, and holds up commits. It therefore waits a moment, so that an import is
-// acknowledged first, unless the log has grown very large.
-constexpr std::size_t log_bytes_worth_a_checkpoint = 4 << 20;
-constexpr std::size_t max_log_bytes = 128 << 20;
-constexpr Duration checkpoint_delay = 1s;
-
-/// Overwriting the log's file syncs faster than appending to it, so it is cut back only past this size, and only once
-/// writes have paused.
-constexpr std::size_t largest_idle_log = 8 << 20;
+/// SQLite takes a short read for zeros, and caches them. The kernel has the true pages, so dropping its cache is cheap.
+constexpr Duration cached_page_life = 500ms;
 
 }  // namespace
 
 Result<SqliteDisk::Opened> SqliteDisk::open(EventLoop& loop, const std::string& path) {
-  Result<std::unique_ptr<StoreFile>> for_writes = StoreFile::open(path);
-  if (!for_writes) {
-    return tl::unexpected(for_writes.error());
+  Result<std::unique_ptr<StoreFile>> file = StoreFile::open(path);
+  if (!file) {
+    return tl::unexpected(file.error());
   }
-  Result<std::unique_ptr<StoreFile>> for_reads = StoreFile::open(path);
-  if (!for_reads) {
-    return tl::unexpected(for_reads.error());
-  }
-  Result<DiskContents> contents = (*for_reads)->read_contents();
+  Result<DiskContents> contents = (*file)->read_contents();
   if (!contents) {
     return tl::unexpected(contents.error());
   }
-  return Opened{std::unique_ptr<SqliteDisk>(new SqliteDisk(loop, std::move(*for_writes), std::move(*for_reads))),
-                std::move(*contents)};
+  return Opened{std::unique_ptr<SqliteDisk>(new SqliteDisk(loop, std::move(*file))), std::move(*contents)};
 }
 
-SqliteDisk::SqliteDisk(EventLoop& loop, std::unique_ptr<StoreFile> for_writes, std::unique_ptr<StoreFile> for_reads)
+SqliteDisk::SqliteDisk(EventLoop& loop, std::unique_ptr<StoreFile> file)
     : loop_(loop),
-      for_writes_(std::move(for_writes)),
-      for_reads_(std::move(for_reads)),
+      file_(std::move(file)),
       writer_(loop, "trihop-write"),
       reader_(loop, "trihop-read"),
       write_arrived_(loop),
+      upkeep_due_(loop.now()),
+      last_commit_(loop.now()),
       tasks_(loop) {
   tasks_.spawn(write_forever());
 }
@@ -55,20 +42,28 @@ Future<Result<>> SqliteDisk::write(DiskBatch batch) {
 }
 
 Future<Result<SharedBytes>> SqliteDisk::read(const Digest& digest) {
-  return reader_.run([file = for_reads_.get(), digest] { return file->read_block(digest); });
+  const bool afresh = loop_.now() - last_fresh_read_ >= cached_page_life;
+  if (afresh) {
+    last_fresh_read_ = loop_.now();
+  }
+  return reader_.run([file = file_.get(), digest, afresh] { return file->read_block(digest, afresh); });
+}
+
+Future<Room> SqliteDisk::room() {
+  return writer_.run([file = file_.get()] { return file->room(); });
 }
 
 Task<> SqliteDisk::write_forever() {
+  // The ballast is refilled only once the loop runs, so the rest of the start, such as a socket, can use its room.
+  co_await loop_.sleep(Duration::zero());
   while (true) {
-    if (checkpoint_due_ && *checkpoint_due_ <= loop_.now()) {
-      co_await checkpoint();
+    if (upkeep_due_ <= loop_.now()) {
+      co_await keep_up();
     }
     if (!waiting_.empty()) {
       co_await commit_group();
-    } else if (checkpoint_due_) {
-      co_await write_arrived_.wait_until(*checkpoint_due_);
     } else {
-      co_await write_arrived_.wait();
+      co_await write_arrived_.wait_until(upkeep_due_);
     }
   }
 }
@@ -83,33 +78,32 @@ Task<> SqliteDisk::commit_group() {
     batches.push_back(std::move(waiting_.front().batch));
     futures.push_back(waiting_.front().outcome);
   }
-  const auto committing =
-      writer_.run([file = for_writes_.get(), batches = std::move(batches)] { return file->commit(batches); });
-  const std::vector<Result<>> outcomes = co_await committing.take();
+  const auto committing = writer_.run([file = file_.get(), batches = std::move(batches)] {
+    std::vector<Result<>> outcomes = file->commit(batches);
+    return std::pair(std::move(outcomes), file->upkeep().is_urgent());
+  });
+  const std::pair<std::vector<Result<>>, bool> committed = co_await committing.take();
+  const auto& [outcomes, upkeep_is_urgent] = committed;
   for (std::size_t index = 0; index < futures.size(); ++index) {
     futures[index].set(outcomes[index]);
   }
-
-  last_commit_ = loop_.now();
-
-  // The writer's thread is idle now, so its file may be looked at.
-  if (for_writes_->log_bytes() > max_log_bytes) {
-    checkpoint_due_ = loop_.now();
-  } else if (for_writes_->log_bytes() > log_bytes_worth_a_checkpoint && !checkpoint_due_) {
-    checkpoint_due_ = loop_.now() + checkpoint_delay;
+  if (upkeep_is_urgent) {
+    upkeep_due_ = loop_.now();
+  } else if (loop_.now() - last_commit_ >= 2 * StoreUpkeep::interval) {
+    // A burst of writes has a whole interval to itself. Upkeep has had its turn since the last.
+    upkeep_due_ = loop_.now() + StoreUpkeep::interval;
   }
+  last_commit_ = loop_.now();
 }
 
-Task<> SqliteDisk::checkpoint() {
-  log_file_is_large_ |= for_writes_->log_bytes() > largest_idle_log;
-  const bool has_paused = loop_.now() - last_commit_ >= checkpoint_delay / 2;
-  const bool shrink = has_paused && std::exchange(log_file_is_large_, false);
-  checkpoint_due_ = log_file_is_large_ ? std::optional(loop_.now() + checkpoint_delay) : std::nullopt;
-  const auto copying = writer_.run([file = for_writes_.get(), shrink] { return file->checkpoint(shrink); });
-  const Result<> outcome = co_await copying.take();
-  if (!outcome) {
-    log::warning("{}", outcome.error());
-  }
+Task<> SqliteDisk::keep_up() {
+  const bool has_paused = waiting_.empty() && loop_.now() - last_commit_ >= StoreUpkeep::interval / 2;
+  const auto stepping = writer_.run([file = file_.get(), now = loop_.now(), has_paused] {
+    file->free_abandoned(now);
+    return file->upkeep().step(now, has_paused);
+  });
+  const Duration pause = co_await stepping.take();
+  upkeep_due_ = loop_.now() + pause;
 }
 
 }  // namespace trihop::dht

@@ -19,8 +19,11 @@ class SqliteDisk final : public Disk {
 
   static Result<Opened> open(EventLoop& loop, const std::string& path);
 
+  ~SqliteDisk() override { file_->upkeep().interrupt(); }
+
   Future<Result<>> write(DiskBatch batch) override;
   Future<Result<SharedBytes>> read(const Digest& digest) override;
+  Future<Room> room() override;
 
  private:
   struct Write {
@@ -28,22 +31,21 @@ class SqliteDisk final : public Disk {
     Future<Result<>> outcome;
   };
 
-  SqliteDisk(EventLoop& loop, std::unique_ptr<StoreFile> for_writes, std::unique_ptr<StoreFile> for_reads);
+  SqliteDisk(EventLoop& loop, std::unique_ptr<StoreFile> file);
 
   Task<> write_forever();
   Task<> commit_group();
-  Task<> checkpoint();
+  Task<> keep_up();
 
   EventLoop& loop_;
-  std::unique_ptr<StoreFile> for_writes_;
-  std::unique_ptr<StoreFile> for_reads_;
+  std::unique_ptr<StoreFile> file_;
   ThreadWorker writer_;
   ThreadWorker reader_;
   std::deque<Write> waiting_;
   Signal write_arrived_;
-  std::optional<Instant> checkpoint_due_;
+  Instant upkeep_due_;
   Instant last_commit_;
-  bool log_file_is_large_ = false;
+  Instant last_fresh_read_;
   Scope tasks_;
 };
 
