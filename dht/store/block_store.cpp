@@ -6,16 +6,6 @@
 namespace trihop::dht {
 namespace {
 
-constexpr Duration suspect_retry_interval = 1s;
-
-/// A failing disk may take long over each read, so a round of retries ends after this many have failed.
-constexpr std::size_t max_failed_retries = 16;
-
-/// A failing device can also give wrong bytes and no error. A copy that does so for this long has rotted.
-constexpr Duration rot_span = 1min;
-
-constexpr Duration read_error_log_interval = 1min;
-
 /// Erasing takes room in a disk's log. This many fit in what a full disk keeps back, and hold up no other write.
 constexpr std::size_t erasures_per_lot = 32;
 
@@ -25,7 +15,7 @@ constexpr std::uint64_t capacity_margin_divisor = 20;
 }  // namespace
 
 BlockStore::BlockStore(Clock& clock, Disk& disk, const std::vector<BlockEntry>& entries, std::uint64_t capacity)
-    : clock_(clock), disk_(disk), capacity_(capacity), writes_(clock), erasures_(clock), retries_(clock) {
+    : clock_(clock), disk_(disk), capacity_(capacity), writes_(clock), erasures_(clock) {
   for (const BlockEntry& entry : entries) {
     list(entry);
   }
@@ -54,7 +44,7 @@ Task<SharedBytes> BlockStore::read(BlockRef ref) {
     note_bad_read(ref, content, before);
     co_return nullptr;
   }
-  if (suspects_.erase(ref) != 0) {
+  if (suspects_.strike_off(ref)) {
     on_change(ref);
   }
   co_return *content;
@@ -172,42 +162,18 @@ void BlockStore::note_bad_read(const BlockRef& ref, const Result<SharedBytes>& c
   if (slot == slots_.end() || slot->second.touched > before || slot->second.writes_in_flight > 0) {
     return;
   }
-  const Instant now = clock_.now();
-  const auto [suspect, is_new] = suspects_.try_emplace(ref);
-  std::optional<Instant>& wrong_since = suspect->second;
-  if (!content) {
-    wrong_since.reset();
-    if (is_new && (!read_error_logged_at_ || now - *read_error_logged_at_ >= read_error_log_interval)) {
-      read_error_logged_at_ = now;
-      log::warning("cannot read block {:.16}, which will be tried again: {}", to_string(ref.digest), content.error());
-    }
-  } else if (!wrong_since) {
-    wrong_since = now;
-    ++corrupt_found_;
-    log::warning("block {} is corrupt on disk (wrong digest); it will be fetched again", to_string(ref.digest));
-  } else if (now - *wrong_since >= rot_span) {
+  const bool is_new = !suspects_.contains(ref);
+  if (content) {
+    suspects_.note_wrong_content(ref);
+  } else {
+    suspects_.note_unreadable(ref, content.error());
+  }
+  if (suspects_.has_rotted(ref)) {
     erase({ref}, before);
     on_change(ref);
-  }
-  if (is_new) {
+  } else if (is_new) {
     on_change(ref);
   }
-  if (retries_.empty()) {
-    retries_.spawn(retry_suspects());
-  }
-}
-
-Task<> BlockStore::retry_suspects() {
-  BlockRef last;
-  do {
-    co_await clock_.sleep(suspect_retry_interval);
-    for (std::size_t failures = 0; failures < std::min(suspects_.size(), max_failed_retries);) {
-      const auto next = suspects_.upper_bound(last);
-      last = (next == suspects_.end() ? suspects_.begin() : next)->first;
-      const SharedBytes content = co_await read(last);
-      failures += content ? 0 : 1;
-    }
-  } while (!suspects_.empty());
 }
 
 std::uint64_t BlockStore::capacity_left() const {
@@ -228,7 +194,7 @@ void BlockStore::end_write(const BlockRef& ref, std::optional<std::uint32_t> siz
   --slot.writes_in_flight;
   slot.touched = ++touches_;
   if (size_synced) {
-    suspects_.erase(slot.entry.ref);
+    suspects_.strike_off(slot.entry.ref);
   }
   if (size_synced && !std::exchange(slot.synced, true)) {
     slot.entry.size = *size_synced;
@@ -287,7 +253,7 @@ std::vector<BlockEntry> BlockStore::forget(const std::vector<BlockRef>& refs, Ma
       forgotten.push_back(slot->second.entry);
       bytes_ -= slot->second.entry.size;
       --count_;
-      suspects_.erase(slot->second.entry.ref);
+      suspects_.strike_off(slot->second.entry.ref);
       slots_.erase(slot);
     }
   }

@@ -5,6 +5,7 @@
 
 #include "dht/runtime/scope.h"
 #include "dht/store/disk.h"
+#include "dht/store/suspects.h"
 
 namespace trihop::dht {
 
@@ -48,7 +49,7 @@ class BlockStore {
   std::size_t count() const { return count_; }
   std::uint64_t bytes() const { return bytes_; }
   std::uint64_t bytes_between(Key first, Key last) const;
-  std::uint64_t corrupt_found() const { return corrupt_found_; }
+  std::uint64_t corrupt_found() const { return suspects_.corrupt_found(); }
 
   /// The blocks that cannot be read just now. They are among count() and bytes().
   std::size_t suspect_count() const { return suspects_.size(); }
@@ -81,7 +82,6 @@ class BlockStore {
 
   static Place place_of(const BlockRef& ref) { return {ref.key, ref.digest}; }
   void note_bad_read(const BlockRef& ref, const Result<SharedBytes>& content, Mark before);
-  Task<> retry_suspects();
   std::uint64_t capacity_left() const;
   Slot& begin_write(const BlockRef& ref, Stamp stamp);
   void end_write(const BlockRef& ref, std::optional<std::uint32_t> size_synced);
@@ -101,12 +101,6 @@ class BlockStore {
   std::uint64_t bytes_ = 0;
   std::uint64_t growth_in_flight_ = 0;
   Mark touches_ = 0;
-
-  /// Each with the time since which it has given wrong content, if it has.
-  std::map<BlockRef, std::optional<Instant>> suspects_;
-
-  std::optional<Instant> read_error_logged_at_;
-  std::uint64_t corrupt_found_ = 0;
   std::uint64_t probes_ = 0;
   std::optional<std::string> write_error_;
 
@@ -115,7 +109,7 @@ class BlockStore {
 
   Scope writes_;
   Scope erasures_;
-  Scope retries_;
+  Suspects suspects_{clock_, [this](const BlockRef& ref) { return read(ref); }};
 };
 
 }  // namespace trihop::dht

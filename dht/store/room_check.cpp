@@ -27,15 +27,15 @@ Task<Result<>> poll_for_room(Messenger& messenger, const std::vector<Peer>& stor
     const std::uint64_t lacking = bytes - std::min(bytes, room.stored_bytes);
     placed += bytes - lacking + std::min(lacking, room.free_bytes);
     if (room.free_bytes < lacking) {
-      shortage = fmt::format("{} lacks {} of it and has room for {}: {}",
+      shortage = fmt::format("{} has room for {} of the {} that it lacks, as {}",
                              arrival.peer.address ? to_string(arrival.peer.address) : "this node",
-                             size_in_words(lacking), size_in_words(room.free_bytes), room.limit);
+                             size_in_words(room.free_bytes), size_in_words(lacking), room.limit);
     }
   }
   if (placed >= bytes * copies || shortage.empty()) {
     co_return {};
   }
-  co_return failure("a write of {}{} does not fit. {}", size_in_words(bytes),
+  co_return failure("a write of {}{} does not fit: {}", size_in_words(bytes),
                     copies > 1 ? ", which must be stored on two nodes," : "", shortage);
 }
 

@@ -59,6 +59,8 @@ Result<std::unique_ptr<StoreFile>> StoreFile::open(const std::string& path) {
   std::unique_ptr<StoreFile> file(new StoreFile(path, Database::Sharing::any_process));
   const Result<> shared = file->prepare_tables();
   if (shared) {
+    file->log_index_ = Descriptor(::open((path + "-shm").c_str(), O_RDWR | O_CLOEXEC));
+    file->space_.back_log_index();
     return file;
   }
   file.reset();

@@ -45,15 +45,16 @@ class StoreFile {
 
   std::string path_;
 
-  // These two outlive the connections. The ballast then gets the log's room, and closing any descriptor of a file drops
+  // These outlive the connections. The ballast then gets the log's room, and closing any descriptor of a file drops
   // all of a process's locks on it.
   Ballast ballast_;
   Descriptor main_file_;
+  Descriptor log_index_;
 
   Database writer_;
   Database reader_;
   std::mutex reading_;
-  StoreSpace space_{{path_, main_file_, writer_, ballast_, reading_}};
+  StoreSpace space_{{path_, main_file_, log_index_, writer_, ballast_, reading_}};
   StoreUpkeep upkeep_{space_};
 
   /// The ids of contents that no block refers to.

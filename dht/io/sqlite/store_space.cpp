@@ -15,6 +15,10 @@ constexpr std::uint64_t least_ballast_bytes = 1 << 20;
 /// What the log needs for one lot of blocks, with the pages that index them. Small writes live on it afterwards.
 constexpr std::uint64_t log_bytes_for_a_lot = 4 << 20;
 
+/// The log's index grows in parts, each for more pages than a group of commits has.
+constexpr std::uint64_t pages_per_index_part = 4062;
+constexpr std::uint64_t log_index_part_bytes = 32 << 10;
+
 /// With less than this free, hardly any update fits.
 constexpr std::uint64_t full_disk_bytes = 128 << 10;
 
@@ -41,6 +45,7 @@ bool lacked_room(const Attempt& attempt) {
 
 Attempt StoreSpace::transact(Need need, const std::function<void()>& changes) {
   Database& database = parts_.database;
+  back_log_index();
   database.run("BEGIN IMMEDIATE");
   const std::uint64_t before = database_bytes();
   changes();
@@ -114,6 +119,14 @@ void StoreSpace::refill_ballast() {
     parts_.ballast.set_wanted_size((1 + 2 * catalog / least_ballast_bytes) * least_ballast_bytes);
   }
   parts_.ballast.refill();
+}
+
+void StoreSpace::back_log_index() {
+  const std::uint64_t bytes = (2 + log_file_bytes() / store_page_size / pages_per_index_part) * log_index_part_bytes;
+  if (bytes > backed_index_bytes_ &&
+      ::fallocate(parts_.log_index.get(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) == 0) {
+    backed_index_bytes_ = bytes;
+  }
 }
 
 Room StoreSpace::room() {

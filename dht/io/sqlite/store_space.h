@@ -29,6 +29,7 @@ class StoreSpace {
   struct Parts {
     const std::string& path;
     const Descriptor& main_file;
+    const Descriptor& log_index;
     Database& database;
     Ballast& ballast;
 
@@ -59,6 +60,10 @@ class StoreSpace {
   /// Also sizes the ballast for the catalog as it is now.
   void refill_ballast();
 
+  /// SQLite maps the log's index into memory with only a byte written in each 4 KiB. Where a file system's blocks are
+  /// smaller, touching the holes on a full disk kills the process. This fills them, and those of the next part.
+  void back_log_index();
+
   Room room();
 
   const Parts& parts() const { return parts_; }
@@ -70,6 +75,7 @@ class StoreSpace {
 
   Parts parts_;
   bool log_is_pinned_ = false;
+  std::uint64_t backed_index_bytes_ = 0;
 };
 
 }  // namespace trihop::dht

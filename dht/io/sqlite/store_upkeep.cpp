@@ -28,7 +28,7 @@ constexpr Duration pause_between_vacuum_steps = 10ms;
 /// A disk that has failed a vacuum is not troubled with another at once.
 constexpr Duration rest_after_failed_vacuum = 15s;
 
-/// A conversion rewrites all that is in use, so it waits until it gains this fraction of that.
+/// A conversion rewrites all that is in use, so a large one waits until it gains this fraction of that.
 constexpr std::uint64_t conversion_gain_divisor = 8;
 
 /// It also holds up writes, so it waits this long for them to pause.
@@ -111,16 +111,24 @@ Attempt StoreUpkeep::give_room_back(Instant now, bool writes_have_paused) {
     return measured;
   }
   if (vacuums_in_steps) {
-    const std::uint64_t kept = writes_have_paused ? unused_bytes_kept_when_idle : unused_bytes_kept_when_busy;
-    is_vacuuming_ = unused > (is_vacuuming_ ? 0 : kept);
+    is_vacuuming_ = unused > (is_vacuuming_ ? 0 : unused_bytes_kept(writes_have_paused));
     return is_vacuuming_ ? vacuum_some() : Attempt();
   }
-  if (unused <= std::max(unused_bytes_kept_when_idle, used / conversion_gain_divisor)) {
+  // A small store is converted while that is easy, since there may be no room for it by the time that it is needed.
+  const bool is_easy =
+      used <= largest_draft_in_memory && free_bytes_beside(space_.parts().path).value_or(UINT64_MAX) > 2 * used;
+  if (!is_easy && unused <= std::max(unused_bytes_kept(true), used / conversion_gain_divisor)) {
     conversion_wanted_since_.reset();
     return {};
   }
   conversion_wanted_since_ = conversion_wanted_since_.value_or(now);
   return writes_have_paused || now - *conversion_wanted_since_ >= conversion_patience ? convert(used) : Attempt();
+}
+
+std::uint64_t StoreUpkeep::unused_bytes_kept(bool writes_have_paused) const {
+  // The log cannot use the main file's pages, so no more is kept than the disk has free.
+  return std::min(writes_have_paused ? unused_bytes_kept_when_idle : unused_bytes_kept_when_busy,
+                  free_bytes_beside(space_.parts().path).value_or(UINT64_MAX));
 }
 
 Attempt StoreUpkeep::vacuum_some() {
@@ -145,17 +153,19 @@ Attempt StoreUpkeep::vacuum_some() {
 /// one transaction, so a crash leaves the old file, and reads go on meanwhile.
 Attempt StoreUpkeep::convert(std::uint64_t used) {
   const std::string& path = space_.parts().path;
+  // A log that is too large to be copied is no obstacle: less of it is copied once the file has shrunk.
+  static_cast<void>(space_.empty_log(StoreSpace::LogFile::shrink));
+  if (space_.log_is_pinned()) {
+    return {};
+  }
   const bool in_memory = used <= largest_draft_in_memory;
   const std::uint64_t needed = (used + used / conversion_gain_divisor) * (in_memory ? 1 : 2);
   const std::optional<std::uint64_t> free = free_bytes_beside(path);
-  if (free && *free + space_.log_file_bytes() + space_.parts().ballast.size() < needed) {
+  if (free && *free + space_.parts().ballast.size() < needed) {
     return tl::unexpected(Fault{Fault::Kind::other,
                                 fmt::format("it must be rewritten once before it can shrink, and that takes {} of free "
                                             "space. Until there is as much, new data reuses the room of deleted data",
                                             size_in_words(needed))});
-  }
-  if (Attempt emptied = space_.empty_log(StoreSpace::LogFile::shrink); !emptied || space_.log_is_pinned()) {
-    return emptied;
   }
   // The draft holds keys, and /tmp may be small, so it stays beside the store.
   const std::string script =

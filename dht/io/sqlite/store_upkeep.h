@@ -28,6 +28,7 @@ class StoreUpkeep {
  private:
   Attempt tend_log(bool writes_have_paused);
   Attempt give_room_back(Instant now, bool writes_have_paused);
+  std::uint64_t unused_bytes_kept(bool writes_have_paused) const;
   Attempt vacuum_some();
   Attempt convert(std::uint64_t used);
   void report(const Attempt& outcome);

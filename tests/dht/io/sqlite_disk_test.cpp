@@ -1,62 +1,16 @@
-#include "dht/io/sqlite/sqlite_disk.h"
-
-#include <gmock/gmock.h>
 #include <sys/resource.h>
 
 #include <csignal>
-#include <filesystem>
 
-#include "dht/runtime/random.h"
-#include "tests/support/temp_folder.h"
+#include "tests/dht/io/sqlite_disk_fixture.h"
 
 namespace trihop::dht {
 namespace {
 
-using ::testing::HasSubstr;
-
-class SqliteDiskTest : public ::testing::Test {
- protected:
-  SqliteDiskTest() { reopen(); }
-
-  DiskContents reopen() {
-    disk.reset();
-    SqliteDisk::Opened opened = SqliteDisk::open(loop, path).value();
-    disk = std::move(opened.disk);
-    return opened.contents;
-  }
-
-  DiskBatch::Put new_block(std::size_t size = 16000) {
-    Bytes content(size);
-    random.fill(content);
-    const BlockRef ref{Digest::of(content), Key{~random.below(9)}, random.next(), true};
-    return {{ref, 7, static_cast<std::uint32_t>(size)}, share(std::move(content))};
-  }
-
-  Result<> write(const DiskBatch& batch) { return loop.run(disk->write(batch).get()); }
-  Result<SharedBytes> read(const DiskBatch::Put& block) { return loop.run(disk->read(block.entry.ref.digest).get()); }
-  bool holds(const DiskBatch::Put& block) {
-    const Result<SharedBytes> content = read(block);
-    return content && *content && **content == *block.content;
-  }
-
-  testing::TempFolder folder;
-  std::string path = folder / "store.sqlite";
-  SeededRandom random{1};
-  EventLoop loop;
-  std::unique_ptr<SqliteDisk> disk;
-};
-
-Task<bool> comes_to_be_empty(EventLoop& loop, std::string file) {
-  for (int tries = 0; tries < 300 && std::filesystem::file_size(file) != 0; ++tries) {
-    co_await loop.sleep(100ms);
-  }
-  co_return std::filesystem::file_size(file) == 0;
-}
-
 TEST_F(SqliteDiskTest, GivesBackALargeLogOnceWritesPause) {
   const DiskBatch::Put block = new_block(9 << 20);
   ASSERT_TRUE(write({.put = {block}}));
-  EXPECT_TRUE(loop.run(comes_to_be_empty(loop, path + "-wal")));
+  EXPECT_TRUE(comes_to_hold([this] { return log_size() == 0; }));
   EXPECT_TRUE(holds(block));
 }
 
@@ -93,7 +47,7 @@ TEST_F(SqliteDiskTest, ABatchThatDoesNotFitFailsAloneAndChangesNothing) {
   setrlimit(RLIMIT_FSIZE, &usual);
 
   EXPECT_TRUE(loop.run(first.get()));
-  EXPECT_FALSE(loop.run(second.get()));
+  EXPECT_THAT(loop.run(second.get()).error(), HasSubstr("limit on a file's size"));
   EXPECT_TRUE(holds(before) && holds(after));
   EXPECT_FALSE(holds(beside));
   EXPECT_EQ(reopen().values["order"], Bytes{3});
