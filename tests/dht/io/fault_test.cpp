@@ -14,7 +14,7 @@ using ::testing::Not;
 class FailingCall {
  public:
   FailingCall(const char* name, int error) : name_(name) {
-    error_ = error;
+    chosen_error = error;
     is_in_place_ = files_->xSetSystemCall(files_, name, reinterpret_cast<sqlite3_syscall_ptr>(&fail)) == SQLITE_OK &&
                    files_->xGetSystemCall(files_, name) != nullptr;
   }
@@ -25,11 +25,11 @@ class FailingCall {
 
  private:
   static ssize_t fail(int /*file*/, void* /*bytes*/, size_t /*size*/, off_t /*offset*/) {
-    errno = error_;
+    errno = chosen_error;
     return -1;
   }
 
-  static inline int error_ = 0;
+  static inline int chosen_error = 0;
   sqlite3_vfs* files_ = sqlite3_vfs_find(nullptr);
   const char* name_;
   bool is_in_place_ = false;
