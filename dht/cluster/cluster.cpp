@@ -71,7 +71,7 @@ Cluster::Cluster(const Environment& environment, ClusterOptions options, const D
       forks_(messenger_, consensus_, options_.broken_rule),
       doorkeeper_(messenger_, consensus_, forks_, options_.broken_rule),
       store_(environment.clock, environment.disk, contents.blocks, options_.node.capacity),
-      fresh_start_(environment, *ledger_, store_, doorkeeper_),
+      fresh_start_(environment, consensus_, store_, doorkeeper_),
       link_(environment, messenger_, *ledger_, consensus_.roster, store_, options_.node, contents),
       router_(messenger_, overlay()),
       storage_(messenger_, consensus_, overlay(), router_, store_, owner, options_.abandon_after, options_.broken_rule),
@@ -174,6 +174,11 @@ std::vector<Problem> Cluster::problems() const {
   if (fresh_start_.is_under_way() && !restart_due().ready()) {
     problems.push_back({"copied_folder", here, "its data folder is a copy or an old snapshot, and cannot be written",
                         "make its disk writable, and it joins as a new node"});
+  }
+  if (store_.suspect_count() > 0) {
+    problems.push_back({"blocks_unreadable", here,
+                        fmt::format("{} of its blocks cannot be read", store_.suspect_count()),
+                        "check its disk; the node keeps trying, and fetches other copies if there are any"});
   }
   return problems;
 }

@@ -39,7 +39,7 @@ class Cluster {
   /// Whether this node knows of nothing of its own that is due or under way.
   bool settled() const;
 
-  /// The trouble with its identity or its history that this node knows of.
+  /// The trouble with its identity, its history or its blocks that this node knows of.
   std::vector<Problem> problems() const;
 
   const NodeSettings& settings() const { return options_.node; }

@@ -40,7 +40,8 @@ Doorkeeper::~Doorkeeper() {
 Bytes Doorkeeper::credentials_for(NodeId to, MessageType type) const {
   const Lineage& lineage = consensus_.ledger.lineage();
   if (consensus_.ledger.level() > first_level && bears_on_voting(type)) {
-    return encode(Credentials{lineage.epoch(), lineage.last, consensus_.runs.report_for(to)});
+    const auto runs = crosses_histories(type) ? std::nullopt : std::optional(consensus_.runs.report_for(to));
+    return encode(Credentials{lineage.epoch(), lineage.last, runs});
   }
   return lineage.epoch() == 0 ? Bytes() : encode(Credentials{lineage.epoch()});
 }
@@ -57,14 +58,18 @@ Gate::Entry Doorkeeper::check(const Caller& caller) {
   }
   if (!shares_history(caller.peer.id, *credentials)) {
     forks_.note_stranger(caller.peer);
-    return crosses_histories(caller.type) ? Entry::visiting : Entry::refused;
+    return crosses_histories(caller.type) ? Entry::visiting : Entry::other_history;
   }
   if (!credentials->runs || broken_rule_ == BrokenRule::check_runs) {
     return Entry::admitted;
   }
   const bool is_member = consensus_.ledger.charter().members.contains(caller.peer.id);
   const Runs::Finding finding = consensus_.runs.hear(caller.peer.id, is_member, *credentials->runs);
-  if (finding == Runs::Finding::this_is_a_copy) {
+  // A copy that has made a history of its own keeps its vote there, or neither history might have a majority. So the
+  // word of a peer that is ahead counts only once that peer has seen where this node stands.
+  const bool is_one_history =
+      caller.is_answer || (credentials->last && credentials->last->position <= consensus_.ledger.position());
+  if (finding == Runs::Finding::this_is_a_copy && is_one_history) {
     on_copy_found(caller.peer);
   }
   return finding == Runs::Finding::in_order ? Entry::admitted : Entry::refused;

@@ -25,7 +25,7 @@ class Doorkeeper final : public Gate {
 
   Bytes credentials_for(NodeId to, MessageType type) const override;
   Entry check(const Caller& caller) override;
-  void note_refusal(const Peer& peer) override { forks_.note_stranger(peer); }
+  void note_other_history(const Peer& peer) override { forks_.note_stranger(peer); }
   void note_successor(const Peer& peer) override { on_successor(peer); }
 
  private:

@@ -10,10 +10,12 @@ constexpr Duration marking_interval = 1s;
 
 }  // namespace
 
-FreshStart::FreshStart(const Environment& environment, Ledger& ledger, const BlockStore& store, Doorkeeper& doorkeeper)
+FreshStart::FreshStart(const Environment& environment, Consensus& consensus, const BlockStore& store,
+                       Doorkeeper& doorkeeper)
     : clock_(environment.clock),
       disk_(environment.disk),
-      ledger_(ledger),
+      ledger_(consensus.ledger),
+      runs_(consensus.runs),
       store_(store),
       doorkeeper_(doorkeeper),
       due_(clock_),
@@ -35,7 +37,7 @@ Task<Result<>> FreshStart::adopt(Snapshot snapshot) {
   }
   // A stamp from beyond the new history's end would keep its block from ever being collected.
   for (const BlockRef& ref : store_.refs()) {
-    if (const BlockEntry* entry = store_.find(ref); entry != nullptr && entry->stamp > snapshot.position) {
+    if (const BlockEntry* entry = store_.find_even_suspect(ref); entry != nullptr && entry->stamp > snapshot.position) {
       batch.restamp.push_back({ref.digest, snapshot.position});
     }
   }
@@ -43,6 +45,10 @@ Task<Result<>> FreshStart::adopt(Snapshot snapshot) {
   if (stored) {
     freeze_.emplace(ledger_);
     doorkeeper_.close();
+    // Whatever votes the members have forgotten were for the history that is now given up.
+    runs_.forget_unless([](NodeId) { return false; });
+    runs_.save();
+    co_await runs_.await_saving();
     due_.set({});
   }
   co_return stored;

@@ -9,7 +9,7 @@ namespace trihop::dht {
 /// next start needs, so nothing in memory has to be unlearnt.
 class FreshStart {
  public:
-  FreshStart(const Environment& environment, Ledger& ledger, const BlockStore& store, Doorkeeper& doorkeeper);
+  FreshStart(const Environment& environment, Consensus& consensus, const BlockStore& store, Doorkeeper& doorkeeper);
 
   /// Stops all voting at once, and keeps trying to mark the folder as a copy.
   void renounce(const Peer& witness);
@@ -28,6 +28,7 @@ class FreshStart {
   Clock& clock_;
   Disk& disk_;
   Ledger& ledger_;
+  Runs& runs_;
   const BlockStore& store_;
   Doorkeeper& doorkeeper_;
   std::optional<Ledger::Freeze> freeze_;

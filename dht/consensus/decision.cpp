@@ -9,10 +9,11 @@ struct DecisionTrailer {
   std::vector<NodeId> bar;
   std::vector<NodeId> unbar;
   std::optional<RecoveryRecord> recovery;
+  bool is_upkeep = false;
 
   static auto numbered(auto& self) {
     return std::tuple(essential<1>(self.parent), essential<2>(self.new_level), essential<3>(self.bar),
-                      essential<4>(self.unbar), essential<5>(self.recovery));
+                      essential<4>(self.unbar), essential<5>(self.recovery), essential<6>(self.is_upkeep));
   }
 };
 
@@ -79,7 +80,8 @@ Milestone Decision::milestone(Position position, ByteView encoded) const {
 void Codec<Decision>::put(Encoder& out, const Decision& decision) {
   std::apply([&out](const auto&... field) { (out.put(field), ...); }, first_level_fields_of_decision(decision));
   const Change& change = decision.change;
-  out.put(Trailer<DecisionTrailer>{{decision.parent, change.new_level, change.bar, change.unbar, change.recovery}});
+  out.put(Trailer<DecisionTrailer>{{decision.parent, change.new_level, change.bar, change.unbar, change.recovery,
+                                    change.is_upkeep && decision.parent != 0}});
 }
 
 void Codec<Decision>::get(Decoder& in, Decision& decision) {
@@ -91,6 +93,7 @@ void Codec<Decision>::get(Decoder& in, Decision& decision) {
   decision.change.bar = std::move(trailer->bar);
   decision.change.unbar = std::move(trailer->unbar);
   decision.change.recovery = std::move(trailer->recovery);
+  decision.change.is_upkeep = trailer->is_upkeep;
   if (trailer->new_level > latest_level) {
     in.fail();
   }

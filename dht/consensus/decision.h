@@ -52,11 +52,19 @@ struct Change {
   std::vector<NodeId> unbar;
   std::optional<RecoveryRecord> recovery;
 
+  /// The application's part is the cluster's own housekeeping. Level 1 does not record this.
+  bool is_upkeep = false;
+
   /// Whether someone asked for it, and would miss it.
-  bool is_write() const { return !application.empty() || !bar.empty(); }
+  bool is_write() const { return (!application.empty() && !is_upkeep) || !bar.empty(); }
 
   bool changes_charter() const { return roster || new_level || !bar.empty() || !unbar.empty(); }
 };
+
+inline Change as_upkeep(Change change) {
+  change.is_upkeep = true;
+  return change;
+}
 
 /// The part of the catalog that describes the cluster itself.
 struct Charter {

@@ -31,7 +31,7 @@ class Journal {
   Task<Result<>> append(Position first, std::vector<SharedBytes> decisions, std::function<Snapshot()> current);
 
   /// Replaces everything, together with the changes in `also`.
-  Task<Result<>> rewrite(const Snapshot& snapshot, DiskBatch also = {});
+  Task<Result<>> rewrite(const Snapshot& snapshot, DiskBatch also);
 
   /// The next write keeps out the programs that lack this level.
   void require_level(Level least) { level_ = std::max(level_, least); }

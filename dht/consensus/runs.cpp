@@ -95,7 +95,8 @@ Runs::Finding Runs::hear(NodeId peer, bool is_member, const RunReport& report) {
 }
 
 void Runs::forget_unless(const std::function<bool(NodeId)>& is_member) {
-  std::erase_if(members_, [&is_member](const auto& known) { return !is_member(known.first); });
+  has_unsaved_votes_ |=
+      std::erase_if(members_, [&is_member](const auto& known) { return !is_member(known.first); }) > 0;
   std::erase_if(checked_by_, [&is_member](NodeId peer) { return !is_member(peer); });
 }
 

@@ -144,7 +144,8 @@ Task<bool> Forks::meet(Stranger& stranger) {
   }
 
   consensus_.follower.forget_lag();
-  if (!std::exchange(stranger.outline, *theirs)) {
+  if (!stranger.outline) {
+    stranger.outline = *theirs;
     stranger.apart_since = messenger_.clock().now();
   }
   Result<> refreshed;

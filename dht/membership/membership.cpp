@@ -62,6 +62,9 @@ Task<> Membership::run() {
 }
 
 Task<Result<>> Membership::resign() {
+  if (const Result<> refreshed = co_await consensus_.proposer.refresh(); !refreshed) {
+    co_return refreshed;
+  }
   // A node that has just joined, to take this one's place, may still be on probation.
   Clock& clock = messenger_.clock();
   const Instant deadline = clock.now() + (probation_intervals + 1) * settings_.upkeep_interval;

@@ -14,6 +14,8 @@ class Gate {
     admitted,
     /// This frame may pass, but is no sign that a member is up.
     visiting,
+    /// Refused with no credentials: what this node knows of the sender has no bearing on another history.
+    other_history,
     refused,
   };
 
@@ -24,6 +26,9 @@ class Gate {
 
     /// Whether the frame names this node, and not just its address.
     bool knows_this_node = false;
+
+    /// It answers a call, so its sender has seen this node's credentials.
+    bool is_answer = false;
   };
 
   virtual ~Gate() = default;
@@ -33,8 +38,8 @@ class Gate {
 
   virtual Entry check(const Caller& caller) = 0;
 
-  /// The peer's gate has refused a request.
-  virtual void note_refusal(const Peer& peer) = 0;
+  /// The peer's gate has refused a request as being of another history.
+  virtual void note_other_history(const Peer& peer) = 0;
 
   /// This peer has answered at the address where another was called.
   virtual void note_successor(const Peer& peer) = 0;

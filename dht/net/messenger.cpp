@@ -70,7 +70,8 @@ std::optional<Unreachable> Messenger::refusal_by(const Address& address) const {
 }
 
 Encoder Messenger::start_frame(Envelope envelope) const {
-  const bool is_gated = gate_ != nullptr && envelope.to != self_.id && envelope.kind != Kind::wrong_node;
+  const bool is_gated = gate_ != nullptr && envelope.to != self_.id && envelope.kind != Kind::wrong_node &&
+                        envelope.kind != Kind::other_history;
   const Bytes credentials = is_gated ? gate_->credentials_for(envelope.to, envelope.type) : Bytes();
   if (!credentials.empty()) {
     envelope.kind = static_cast<Kind>(static_cast<std::uint8_t>(envelope.kind) | with_credentials);
@@ -127,9 +128,9 @@ void Messenger::on_frame(ByteView frame) {
     refuse(envelope, Kind::wrong_node, "");
     return;
   }
-  if (!passes_gate(envelope, credentials)) {
-    refuse(envelope, Kind::turned_away, "");
-    envelope.kind = Kind::turned_away;
+  if (const std::optional<Kind> refusal = ask_gate(envelope, credentials, is_answer)) {
+    refuse(envelope, *refusal, "");
+    envelope.kind = *refusal;
   } else if (!is_answer) {
     dispatch(envelope, decoder.rest());
   }
@@ -138,23 +139,27 @@ void Messenger::on_frame(ByteView frame) {
   }
 }
 
-bool Messenger::passes_gate(const Envelope& envelope, ByteView credentials) {
-  Gate::Entry entry = Gate::Entry::admitted;
+std::optional<Messenger::Kind> Messenger::ask_gate(const Envelope& envelope, ByteView credentials, bool is_answer) {
+  using Entry = Gate::Entry;
+  Entry entry = Entry::admitted;
   if (gate_ != nullptr && envelope.from != self_) {
     if (envelope.kind == Kind::wrong_node) {
       gate_->note_successor(envelope.from);
-      return true;
+      return std::nullopt;
     }
-    entry = gate_->check({envelope.from, envelope.type, credentials, static_cast<bool>(envelope.to)});
-    if (envelope.kind == Kind::turned_away) {
-      gate_->note_refusal(envelope.from);
-      return false;
+    if (envelope.kind == Kind::other_history) {
+      gate_->note_other_history(envelope.from);
+      return std::nullopt;
     }
+    entry = gate_->check({envelope.from, envelope.type, credentials, static_cast<bool>(envelope.to), is_answer});
   }
-  if (entry == Gate::Entry::admitted) {
+  if (entry == Entry::other_history || entry == Entry::refused) {
+    return entry == Entry::refused ? Kind::turned_away : Kind::other_history;
+  }
+  if (entry == Entry::admitted && envelope.kind != Kind::turned_away) {
     health_.note_heard(envelope.from.id);
   }
-  return entry != Gate::Entry::refused;
+  return std::nullopt;
 }
 
 void Messenger::dispatch(const Envelope& envelope, ByteView body) {
@@ -175,8 +180,10 @@ void Messenger::complete(const Envelope& envelope, ByteView body) {
   PendingCall& call = *found->second;
   if (envelope.kind == Kind::wrong_node) {
     call.finish_unanswered("is now another node");
-  } else if (envelope.kind == Kind::turned_away) {
+  } else if (envelope.kind == Kind::other_history) {
     call.finish_unanswered("has another history of the cluster");
+  } else if (envelope.kind == Kind::turned_away) {
+    call.finish_unanswered("was turned away, or turned this node away, as a copy");
   } else if (envelope.kind == Kind::error) {
     call.finish(tl::unexpected(decode<std::string>(body).value_or("a peer sent a malformed error")));
   } else {

@@ -97,8 +97,8 @@ class Messenger final : private Network::Receiver {
  private:
   friend class Service;
 
-  /// A late reply follows some work, so it says nothing about the round trip. Only level 2 has the last.
-  enum class Kind : std::uint8_t { notice, request, reply, late_reply, error, wrong_node, turned_away };
+  /// A late reply follows some work, so it says nothing about the round trip. Only level 2 has the last two.
+  enum class Kind : std::uint8_t { notice, request, reply, late_reply, error, wrong_node, other_history, turned_away };
 
   /// Set in a frame's kind if credentials follow its envelope.
   static constexpr std::uint8_t with_credentials = 0x80;
@@ -162,7 +162,9 @@ class Messenger final : private Network::Receiver {
   }
 
   Encoder start_frame(Envelope envelope) const;
-  bool passes_gate(const Envelope& envelope, ByteView credentials);
+
+  /// How the frame is refused, if it is.
+  std::optional<Kind> ask_gate(const Envelope& envelope, ByteView credentials, bool is_answer);
   void refuse(const Envelope& request, Kind kind, const std::string& why);
   void transmit(const Peer& to, Lane lane, Bytes frame);
   void deliver_own_frames();

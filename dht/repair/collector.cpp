@@ -111,7 +111,7 @@ Task<> Collector::raise_fences(Stamp floor) {
     if (consensus_.ledger.position() != seen && sweep() == 0) {
       return failure("the fences are high enough");
     }
-    return Change{.application = owner_.fence_change(floor)};
+    return as_upkeep({.application = owner_.fence_change(floor)});
   };
   co_await consensus_.proposer.propose(std::move(draft));
 }

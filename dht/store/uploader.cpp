@@ -70,10 +70,8 @@ class Uploader::Upload {
         messenger_(uploader.messenger_),
         options_(std::move(options)),
         storers_(uploader.roster_.storers()),
-        wanted_(uploader.broken_rule_ == BrokenRule::sync_before_acknowledging
-                    ? 1
-                    : std::clamp<std::size_t>(storers_.size(), 1, uploader.ledger_.charter().overlay.replicas)),
-        required_(std::min<std::size_t>({wanted_, uploader.ledger_.charter().keepers.size(), 2})),
+        wanted_(uploader.copies_wanted()),
+        required_(uploader.copies_required()),
         lots_(messenger_.clock()) {}
 
   Task<Result<UploadSummary>> run(std::vector<Block> blocks) {
@@ -131,6 +129,7 @@ class Uploader::Upload {
     }
     for (const Parcel& parcel : lot) {
       short_of_copies_ |= parcel.copies < required_;
+      summary_.copies = std::min(summary_.copies, parcel.copies);
       summary_.blocks_sent += parcel.sent ? 1 : 0;
     }
     if (options_.on_progress) {
@@ -241,6 +240,19 @@ Uploader::Uploader(Messenger& messenger, Router& router, const Ledger& ledger, c
 Task<Result<UploadSummary>> Uploader::upload(std::vector<Block> blocks, UploadOptions options) {
   Upload upload(*this, std::move(options));
   co_return co_await upload.run(std::move(blocks));
+}
+
+std::size_t Uploader::copies_required() const {
+  return std::min<std::size_t>({copies_wanted(), ledger_.charter().keepers.size(), 2});
+}
+
+std::size_t Uploader::copies_wanted() const {
+  const Charter& charter = ledger_.charter();
+  const auto stores = [](const auto& member) { return !member.second.leaving; };
+  const std::size_t storers = std::count_if(charter.members.begin(), charter.members.end(), stores);
+  return broken_rule_ == BrokenRule::sync_before_acknowledging
+             ? 1
+             : std::clamp<std::size_t>(storers, 1, charter.overlay.replicas);
 }
 
 }  // namespace trihop::dht

@@ -28,6 +28,9 @@ struct UploadSummary {
 
   /// Counting every copy.
   std::uint64_t bytes_sent = 0;
+
+  /// Of the block that has fewest.
+  std::size_t copies = SIZE_MAX;
 };
 
 /// Makes the blocks of a write durable: on all their holders where those are up, and on stand-ins where they are not.
@@ -41,8 +44,13 @@ class Uploader {
   /// fit fails before any is sent.
   Task<Result<UploadSummary>> upload(std::vector<Block> blocks, UploadOptions options);
 
+  /// How many that is just now. A lone node may have gained a fellow keeper by the time that its upload ends.
+  std::size_t copies_required() const;
+
  private:
   class Upload;
+
+  std::size_t copies_wanted() const;
 
   Messenger& messenger_;
   Router& router_;

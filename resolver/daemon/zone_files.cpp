@@ -35,8 +35,9 @@ dht::Task<bool> ZoneFiles::load() {
   bool all_loaded = true;
   awaits_quorum_ = false;
   paths_.clear();
-  for (size_t index = 0; index < files_.size() && !awaits_quorum_; ++index) {
-    const bool loaded = co_await load_file(files_[index]);
+  // Of several files for one zone, the last counts.
+  for (size_t left = files_.size(); left > 0 && !awaits_quorum_; --left) {
+    const bool loaded = co_await load_file(files_[left - 1]);
     all_loaded = all_loaded && loaded;
   }
   co_return all_loaded;

@@ -26,6 +26,7 @@ namespace problem_kind {
 
 using Sees = ProblemKind::ZoneTokenSees;
 
+inline constexpr ProblemKind blocks_unreadable{"blocks_unreadable", Sees::all};
 inline constexpr ProblemKind certificate_not_reloaded{"certificate_not_reloaded"};
 inline constexpr ProblemKind copied_folder{"copied_folder", Sees::all};
 inline constexpr ProblemKind disk_failing{"disk_failing", Sees::all_but_cause};
@@ -50,6 +51,7 @@ inline constexpr ProblemKind zone_file_not_loaded{"zone_file_not_loaded"};
 }  // namespace problem_kind
 
 inline constexpr ProblemKind all_problem_kinds[] = {
+    problem_kind::blocks_unreadable,
     problem_kind::certificate_not_reloaded,
     problem_kind::copied_folder,
     problem_kind::disk_failing,

@@ -1,6 +1,7 @@
 #include "resolver/node/status.h"
 
 #include "resolver/node/cluster_problems.h"
+#include "resolver/node/problem_kinds.h"
 #include "resolver/zone/links.h"
 
 namespace trihop::resolver {
@@ -154,7 +155,10 @@ void StatusService::conclude(ClusterStatus& status) const {
   const auto count = [&status](auto test) -> size_t {
     return std::count_if(status.members.begin(), status.members.end(), test);
   };
-  const auto is_fit = [](const MemberStatus& member) { return member.report && !member.report->disk_error; };
+  const auto is_fit = [](const MemberStatus& member) {
+    return member.report && !member.report->disk_error &&
+           std::ranges::count(member.account.problems, problem_kind::stalled.name, &dht::Problem::kind) == 0;
+  };
   const size_t keepers = charter.keepers.size();
   const size_t fit_keepers = count([&](const MemberStatus& member) { return member.is_keeper && is_fit(member); });
   const size_t live_keepers = count([](const MemberStatus& member) { return member.is_keeper && member.report; });

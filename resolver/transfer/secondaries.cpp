@@ -198,7 +198,7 @@ dht::Task<> Secondaries::record_lapse(wire::Name apex, bool is_confirmed, dht::D
       return dht::failure("there is nothing to note");
     }
     const dht::Duration time = found->second.lapse.time + (clock_.now() - found->second.counted_until);
-    return to_change({NoteLapse{apex, is_confirmed ? Lapse() : Lapse{time, time >= expire}}});
+    return dht::as_upkeep(to_change({NoteLapse{apex, is_confirmed ? Lapse() : Lapse{time, time >= expire}}}));
   };
   if (draft()) {
     static_cast<void>(co_await parts_.cluster.consensus().proposer.commit(std::move(draft)));

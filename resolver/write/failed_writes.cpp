@@ -47,7 +47,7 @@ dht::Result<dht::Change> FailedWrites::fence_for(const Bases& bases) const {
   if (edits.empty()) {
     return dht::failure("the fences are high enough");
   }
-  return to_change(edits);
+  return dht::as_upkeep(to_change(edits));
 }
 
 }  // namespace trihop::resolver

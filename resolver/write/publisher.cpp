@@ -23,7 +23,10 @@ dht::Task<Published> Publisher::publish(Publication publication) {
     co_return published;
   }
 
-  dht::Proposer::Draft draft = [this, &publication]() -> dht::Result<dht::Change> {
+  dht::Proposer::Draft draft = [this, &publication, copies = upload->copies]() -> dht::Result<dht::Change> {
+    if (copies < uploader_.copies_required()) {
+      return dht::failure("the cluster has grown, and needs more copies of the write");
+    }
     for (const CatalogEdit& edit : publication.edits) {
       if (const auto* add = std::get_if<AddVersion>(&edit);
           add != nullptr && !catalog_.admits(add->apex, publication.base)) {

@@ -23,7 +23,7 @@ void Nemesis::strike() {
       &Nemesis::crash_some, &Nemesis::crash_some,   &Nemesis::crash_some, &Nemesis::partition,
       &Nemesis::partition,  &Nemesis::fill_disk,    &Nemesis::slow_disk,  &Nemesis::degrade_network,
       &Nemesis::rot_copy,   &Nemesis::destroy_host, &Nemesis::jump_clock, &Nemesis::join,
-      &Nemesis::leave,
+      &Nemesis::leave,      &Nemesis::fail_reads,
   };
   if (world_.random().chance(0.1)) {
     hang(random_host(), random_span());
@@ -80,6 +80,7 @@ void Nemesis::heal() {
     SimulatedHost& host = world_.cluster.host(i);
     host.machine.port.set_unplugged(false);
     host.machine.disk.set_full(false);
+    host.machine.disk.set_unreadable(false);
     host.machine.disk.set_longest_sync(usual_longest_sync);
     const bool was_old =
         std::exchange(host.options.cluster.enrolment.highest_level, dht::latest_level) < dht::latest_level;
@@ -140,6 +141,13 @@ void Nemesis::fill_disk() {
   world_.note("node {}'s disk fills up", number_of(host));
   host.machine.disk.set_full(true);
   later(random_span(), [&host] { host.machine.disk.set_full(false); });
+}
+
+void Nemesis::fail_reads() {
+  SimulatedHost& host = random_host();
+  world_.note("node {}'s disk fails to read", number_of(host));
+  host.machine.disk.set_unreadable(true);
+  later(random_span(), [&host] { host.machine.disk.set_unreadable(false); });
 }
 
 void Nemesis::slow_disk() {

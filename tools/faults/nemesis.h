@@ -32,6 +32,7 @@ class Nemesis {
   void degrade_network();
   void hang(SimulatedHost& host, dht::Duration span);
   void fill_disk();
+  void fail_reads();
   void slow_disk();
   void jump_clock();
   void rot_copy();

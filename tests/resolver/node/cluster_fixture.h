@@ -101,6 +101,48 @@ class ClusterTest : public testing::Test {
     }
   }
 
+  /// Cuts the node off from all others.
+  void isolate(dht::sim::MachineIndex node) {
+    for (dht::sim::MachineIndex other = 0; other < cluster_.size(); ++other) {
+      cluster_.fabric().cut(node, other);
+      cluster_.fabric().cut(other, node);
+    }
+  }
+
+  dht::Ledger& ledger(size_t node) { return cluster_.node(node).cluster().consensus().ledger; }
+  const dht::Charter& charter(size_t node) { return ledger(node).charter(); }
+  dht::NodeId id_of(size_t node) { return cluster_.node(node).cluster().messenger().self().id; }
+  dht::Address address_of(size_t node) { return cluster_.host(node).machine.port.address(); }
+  dht::sim::SimDisk& disk(size_t node) { return cluster_.host(node).machine.disk; }
+
+  /// Starts the nodes, and waits until they answer.
+  void start(std::initializer_list<size_t> nodes) {
+    for (const size_t node : nodes) {
+      cluster_.host(node).start();
+    }
+    const auto is_up = [this](size_t node) { return cluster_.host(node).is_up(); };
+    ASSERT_TRUE(cluster_.simulator().run_until([&] { return std::ranges::all_of(nodes, is_up); }, 1min, 1ms));
+  }
+
+  void crash(std::initializer_list<size_t> nodes) {
+    for (const size_t node : nodes) {
+      cluster_.host(node).crash();
+    }
+  }
+
+  /// Each as "KIND SUBJECT".
+  std::vector<std::string> problems_at(size_t node) {
+    std::vector<std::string> problems;
+    for (const dht::Problem& problem : status(node).problems) {
+      problems.push_back(problem.kind + " " + problem.subject);
+    }
+    return problems;
+  }
+
+  std::string problem(std::string_view kind, size_t node) {
+    return fmt::format("{} {}", kind, to_string(address_of(node)));
+  }
+
   void start_with(size_t nodes) {
     ASSERT_TRUE(cluster_.grow_to(nodes));
     ASSERT_TRUE(import(0, 1));

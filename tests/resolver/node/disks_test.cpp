@@ -11,7 +11,6 @@ constexpr size_t many_names = 30'000;
 
 class Disks : public ClusterTest {
  protected:
-  dht::sim::SimDisk& disk(size_t node) { return cluster_.host(node).machine.disk; }
   dht::BlockStore& store(size_t node) { return cluster_.node(node).cluster().storage().store; }
   dht::Position position() { return cluster_.node(0).cluster().consensus().ledger.position(); }
 

@@ -3,11 +3,7 @@
 namespace trihop::resolver {
 namespace {
 
-class Members : public ClusterTest {
- protected:
-  const dht::Charter& charter(size_t node) { return cluster_.node(node).cluster().consensus().ledger.charter(); }
-  dht::NodeId id_of(size_t node) { return cluster_.node(node).cluster().messenger().self().id; }
-};
+using Members = ClusterTest;
 
 TEST_F(Members, TwentyNodesJoinAtOnce) {
   ASSERT_NO_FATAL_FAILURE(start_with(1));
@@ -99,6 +95,99 @@ TEST_F(Members, RemoveForgetsOnlyADeadNode) {
   ASSERT_TRUE(cluster_.finish(membership.remove(victim)));
   EXPECT_EQ(charter(1).members.size(), 3U);
   EXPECT_EQ(charter(1).keepers.size(), 3U);
+}
+
+TEST_F(Members, ARemovedNodeThatRestartsHasNoVoteUntilItIsToldToRejoin) {
+  ASSERT_NO_FATAL_FAILURE(start_with(3));
+  const dht::NodeId victim = id_of(2);
+  crash({2});
+  ASSERT_TRUE(cluster_.finish(cluster_.node(0).cluster().membership().remove(victim)));
+  start({2});
+  ASSERT_TRUE(cluster_.settle());
+  run_for(30s);
+  EXPECT_FALSE(charter(0).is_keeper(victim));
+  EXPECT_THAT(problems_at(0), testing::ElementsAre(problem("removed_node", 2)));
+
+  EXPECT_THAT(cluster_.finish(cluster_.node(1).cluster().rejoin()).error(), HasSubstr("nothing to rejoin"));
+  ASSERT_TRUE(cluster_.finish(cluster_.node(2).cluster().rejoin()));
+  ASSERT_TRUE(cluster_.settle());
+  EXPECT_TRUE(charter(0).is_keeper(victim));
+  EXPECT_THAT(problems_at(0), testing::IsEmpty());
+}
+
+TEST_F(Members, ANewcomerThatDiesAtOnceStopsNoWrites) {
+  ASSERT_NO_FATAL_FAILURE(start_with(1));
+  const SimulatedHost& newcomer = cluster_.add_host();
+  ASSERT_TRUE(cluster_.simulator().run_until([&] { return newcomer.is_up(); }, 10s, 1ms));
+  run_for(1s);
+  crash({1});
+  run_for(5s);
+  ASSERT_EQ(charter(0).members.size(), 2U);
+  EXPECT_TRUE(import(0, 2));
+}
+
+TEST_F(Members, ANodeMayLeaveAsSoonAsItsSuccessorHasJoined) {
+  ASSERT_NO_FATAL_FAILURE(start_with(1));
+  const SimulatedHost& newcomer = cluster_.add_host();
+  ASSERT_TRUE(cluster_.simulator().run_until([&] { return newcomer.is_up(); }, 10s, 1ms));
+  const dht::Result<> left = cluster_.finish(cluster_.node(0).cluster().leave(nullptr));
+  ASSERT_TRUE(left) << left.error();
+  crash({0});
+  EXPECT_TRUE(import(1, 2));
+}
+
+TEST_F(Members, AWriteThatBeganAloneHasTwoCopiesIfItEndsAmongTwoKeepers) {
+  ASSERT_NO_FATAL_FAILURE(start_with(1));
+  names_ = 40'000;
+  // The import's lots take long enough for a second keeper to arrive.
+  disk(0).set_longest_sync(900ms);
+  dht::Result<ImportResult> result = dht::failure("not done");
+  bool has_grown = false;
+  ImportOptions options;
+  options.on_progress = [&](const std::string& progress) {
+    if (progress.starts_with("stored") && !std::exchange(has_grown, true)) {
+      const dht::Peer newcomer{dht::NodeId{7}, cluster_.add_machine().machine.port.address()};
+      dht::RosterChange change{.set = {{newcomer.id, {newcomer.address}}}, .keepers = {{id_of(0), newcomer.id}}};
+      cluster_.host(0).tasks().spawn(
+          cluster_.node(0).cluster().consensus().proposer.commit([change] { return dht::Change{change}; }));
+    }
+  };
+  result = import(0, 2, options);
+  ASSERT_EQ(charter(0).keepers.size(), 2U);
+  EXPECT_THAT(result.error(), HasSubstr("must be stored on two nodes"));
+}
+
+TEST_F(Members, NodesWithTheSameOptionsFoundOneCluster) {
+  for (uint64_t seed = 1; seed <= 20; ++seed) {
+    SimulatedCluster cluster(seed);
+    cluster.fabric().conditions().most_delay = 50ms;
+    const size_t size = 2 + seed % 6;
+    cluster.options().cluster.enrolment.expected = std::min<size_t>(size, 2 + seed % 2);
+    for (size_t node = 0; node < size; ++node) {
+      cluster.options().cluster.enrolment.seeds.push_back(dht::sim::Fabric::address_of(node));
+    }
+    for (size_t node = 0; node < size; ++node) {
+      cluster.add_machine();
+    }
+    cluster.host(0).start();
+    cluster.simulator().run_for(2min);
+    EXPECT_TRUE(cluster.host(0).is_running() && !cluster.host(0).is_up());
+    for (size_t node = 1; node < size; ++node) {
+      cluster.host(node).start();
+      cluster.simulator().run_for(seed % 3 * 20ms);
+    }
+    EXPECT_TRUE(cluster.settle(1min)) << "seed " << seed;
+    EXPECT_EQ(cluster.hosts_up().size(), size);
+  }
+}
+
+TEST_F(Members, ADistantNodeAnswersOnlyOnceItHasCaughtUp) {
+  ASSERT_NO_FATAL_FAILURE(start_with(3));
+  crash({2});
+  ASSERT_TRUE(import(0, 2));
+  cluster_.fabric().conditions().distance = [](auto from, auto to) { return from == 2 || to == 2 ? 400ms : 0ms; };
+  start({2});
+  EXPECT_EQ(cluster_.node(2).catalog().find(apex_)->current().root.serial, 2U);
 }
 
 TEST_F(Members, NodesLeaveDownToOneWithNothingLostEvenWithOneReplica) {

@@ -55,5 +55,17 @@ TEST(Faults, CatchesTheCollectionOfAWriteInProgress) {
   EXPECT_THAT(first_violation(dht::BrokenRule::spare_writes_in_progress), loses_data);
 }
 
+TEST(Faults, CatchesARefreshThatTrustsFormerKeepers) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::ask_new_keepers), testing::HasSubstr("after an update had raised it"));
+}
+
+TEST(Faults, CatchesARecoveryThatOverridesTheCluster) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::weigh_histories), testing::StartsWith("agreement"));
+}
+
+TEST(Faults, CatchesASnapshotThatVotes) {
+  EXPECT_THAT(first_violation(dht::BrokenRule::check_runs), testing::StartsWith("agreement"));
+}
+
 }  // namespace
 }  // namespace trihop::tools::faults
