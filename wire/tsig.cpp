@@ -8,7 +8,6 @@ namespace {
 
 /// RFC 8945 5.3.1.
 constexpr size_t max_unsigned_messages = 99;
-constexpr size_t tsig_time_size = 6;
 
 bool names_key(const TsigRecord& tsig, const TsigKey& key) {
   return tsig.key_name == key.name && parse_tsig_algorithm(tsig.algorithm.to_text()) == key.algorithm;

@@ -33,6 +33,9 @@ std::string to_text(TsigError error);
 /// How far two clocks may differ, as RFC 8945 10 recommends.
 inline constexpr uint16_t tsig_fudge = 300;
 
+/// The server's time, which a BADTIME response carries as its other data.
+inline constexpr size_t tsig_time_size = 6;
+
 struct TsigRecord {
   Name key_name;
   Name algorithm;
@@ -62,6 +65,10 @@ class TsigServer {
   /// Unless this is none, do not act on the request: answer NOTAUTH, and still pass that answer to sign().
   TsigError error() const { return tsig_.error; }
   const Name& key_name() const { return tsig_.key_name; }
+  /// The request's, until sign() is first called.
+  const TsigRecord& record() const { return tsig_; }
+  /// Makes the error BADTIME, for a request that verified but is older than its key allows (RFC 8945 5.2.3).
+  void reject_time() { tsig_.error = TsigError::badtime; }
   /// What sign() adds to a message.
   size_t overhead() const;
   /// Appends the TSIG record. After BADKEY and BADSIG it carries no MAC (RFC 8945 5.3.2).

@@ -1,6 +1,5 @@
 #include "resolver/catalog/catalog.h"
 
-#include "dht/net/numbered.h"
 #include "resolver/zone/links.h"
 
 namespace trihop::resolver {
@@ -34,6 +33,11 @@ std::optional<wire::TsigKey> Catalog::find_key(wire::NameView name) const {
   return key == state_.keys.end() ? std::nullopt : std::optional(key->second.tsig);
 }
 
+const ReceiptBook* Catalog::receipts_of(wire::NameView key) const {
+  const auto book = state_.later->receipts.find(key);
+  return book == state_.later->receipts.end() ? nullptr : &book->second;
+}
+
 const wire::Name* Catalog::apex_of(dht::GroupId group) const {
   const auto zone = by_group_.find(group);
   return zone == by_group_.end() ? nullptr : &zone->second->first;
@@ -57,9 +61,10 @@ void Catalog::apply(dht::ByteView change, dht::Position position) {
 dht::Bytes Catalog::snapshot() const {
   dht::Encoder out;
   out.put(state_);
-  if (!state_.tokens.empty()) {
+  if (!state_.tokens.empty() || !state_.later.is_blank()) {
     out.put(state_.tokens);
   }
+  out.put(state_.later);
   return out.finish();
 }
 
@@ -72,8 +77,7 @@ std::optional<Catalog::State> Catalog::read_state(dht::ByteView snapshot) {
   if (!in.rest().empty()) {
     in.get(state.tokens);
   }
-  dht::Trailer<dht::NoFieldsYet> trailer;
-  in.get(trailer);
+  in.get(state.later);
   const auto has_no_version = [](const auto& zone) { return zone.second.versions.empty(); };
   if (!in.ok() || !in.rest().empty() || std::any_of(state.zones.begin(), state.zones.end(), has_no_version)) {
     return std::nullopt;
@@ -187,11 +191,17 @@ void Catalog::edit(const SetAccess& set, dht::Position position) {
 }
 
 void Catalog::edit(const SetKey& set, dht::Position /*position*/) {
-  state_.keys[set.key.tsig.name] = set.key;
+  StoredKey& key = state_.keys[set.key.tsig.name];
+  if (key.tsig.secret != set.key.tsig.secret) {
+    // No copy verifies any more, and whoever had the old secret must not leave a floor behind.
+    state_.later->receipts.erase(set.key.tsig.name);
+  }
+  key = set.key;
 }
 
 void Catalog::edit(const DeleteKey& deletion, dht::Position /*position*/) {
   state_.keys.erase(deletion.name);
+  state_.later->receipts.erase(deletion.name);
 }
 
 void Catalog::edit(const RaiseFences& raise, dht::Position /*position*/) {
@@ -211,6 +221,12 @@ void Catalog::edit(const SetToken& set, dht::Position /*position*/) {
 
 void Catalog::edit(const DeleteToken& deletion, dht::Position /*position*/) {
   state_.tokens.erase(deletion.name);
+}
+
+void Catalog::edit(const AddReceipts& add, dht::Position /*position*/) {
+  if (const auto key = state_.keys.find(add.key); key != state_.keys.end()) {
+    state_.later->receipts[key->first].add(add.receipts, add.keep_from);
+  }
 }
 
 dht::Stamp Catalog::fence_of(const ZoneEntry* zone) const {

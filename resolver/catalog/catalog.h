@@ -23,6 +23,9 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
 
   std::optional<wire::TsigKey> find_key(wire::NameView name) const;
 
+  /// Null if the key has left none.
+  const ReceiptBook* receipts_of(wire::NameView key) const;
+
   /// Null for a group whose zone does not exist.
   const wire::Name* apex_of(dht::GroupId group) const;
 
@@ -46,6 +49,13 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   dht::Bytes fence_change(dht::Stamp floor) const override;
 
  private:
+  /// What level 1 lacks. Only edits that need level 2 fill it.
+  struct LaterState {
+    std::map<wire::Name, ReceiptBook, std::less<>> receipts;
+
+    static auto numbered(auto& self) { return std::tuple(dht::essential<1>(self.receipts)); }
+  };
+
   struct State {
     std::map<wire::Name, ZoneEntry, std::less<>> zones;
     std::map<wire::Name, StoredKey, std::less<>> keys;
@@ -54,8 +64,10 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
     /// The fence of every zone that does not exist, so that a write cannot outlast a zone's creation and deletion.
     dht::Position last_deletion = 0;
 
-    /// A snapshot has them after the other fields, and only if there are any.
+    /// A snapshot has them after the other fields, and only if there are any or `later` follows.
     std::map<std::string, ApiToken> tokens;
+
+    dht::Trailer<LaterState> later;
 
     static auto fields(auto& self) { return std::tie(self.zones, self.keys, self.floor, self.last_deletion); }
   };
@@ -72,6 +84,7 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   void edit(const NoteLapse& note, dht::Position position);
   void edit(const SetToken& set, dht::Position position);
   void edit(const DeleteToken& deletion, dht::Position position);
+  void edit(const AddReceipts& add, dht::Position position);
 
   dht::Stamp fence_of(const ZoneEntry* zone) const;
   void note_roots_changed(const wire::Name& apex);

@@ -8,6 +8,7 @@
 #include "dht/consensus/decision.h"
 #include "dht/store/disk.h"
 #include "resolver/catalog/api_token.h"
+#include "resolver/catalog/receipts.h"
 #include "resolver/catalog/zone_entry.h"
 
 namespace trihop::resolver {
@@ -43,12 +44,14 @@ struct SetAccess {
   static auto fields(auto& self) { return std::tie(self.apex, self.access); }
 };
 
+/// The key's receipts stay, unless it gets another secret.
 struct SetKey {
   StoredKey key;
 
   static auto fields(auto& self) { return std::tie(self.key); }
 };
 
+/// Its receipts go too.
 struct DeleteKey {
   wire::Name name;
 
@@ -82,9 +85,20 @@ struct DeleteToken {
   static auto fields(auto& self) { return std::tie(self.name); }
 };
 
+/// Remembers signed updates that were evaluated, as ReceiptBook::add does. It needs level 2.
+struct AddReceipts {
+  wire::Name key;
+  ReceiptsByTime receipts;
+  uint64_t keep_from = 0;
+
+  static auto numbered(auto& self) {
+    return std::tuple(dht::essential<1>(self.key), dht::essential<2>(self.receipts), dht::essential<3>(self.keep_from));
+  }
+};
+
 /// The order is part of the stored format.
 using CatalogEdit = std::variant<AddVersion, NoteWatchedFile, DeleteZone, SetAccess, SetKey, DeleteKey, RaiseFences,
-                                 NoteLapse, SetToken, DeleteToken>;
+                                 NoteLapse, SetToken, DeleteToken, AddReceipts>;
 
 /// The edits take effect together, in order.
 dht::Change to_change(const std::vector<CatalogEdit>& edits);

@@ -6,11 +6,16 @@ Exchange::Exchange(dht::Clock& clock, const ServingState& state, CookieMaker& co
                    ReplySink* sink)
     : clock_(clock), request_(std::move(request)), sink_(sink) {
   request_.key_name.reset();
+  request_.signature.reset();
   triage_.sort(request_.packet, request_.client, state);
   if (triage_.query.tsig_offset != 0 && triage_.verdict != wire::Verdict::formerr) {
     verify_signature(state.handlers.keys);
   }
-  envelope_.emplace(triage_, state.nsid, cookies, clock.unix_seconds(), tsig_ ? tsig_->overhead() : 0);
+  // An update's handler may yet find it too old.
+  const bool may_get_badtime =
+      request_.signature && wire::Header::load(request_.packet.data()).opcode == wire::Opcode::update;
+  const size_t tsig_size = (tsig_ ? tsig_->overhead() : 0) + (may_get_badtime ? wire::tsig_time_size : 0);
+  envelope_.emplace(triage_, state.nsid, cookies, clock.unix_seconds(), tsig_size);
   if (!rejection_ && triage_.route == Triage::Route::reject) {
     rejection_ = envelope_->rejection();
   }
@@ -25,7 +30,10 @@ void Exchange::verify_signature(const KeyRing* keys) {
   const auto key = keys != nullptr ? keys->find_key(record->key_name) : std::nullopt;
   tsig_.emplace(request_.packet, std::move(*record), key ? &*key : nullptr, clock_.unix_seconds());
   if (tsig_->error() == wire::TsigError::none) {
-    request_.key_name = tsig_->key_name();
+    const wire::TsigRecord& verified = tsig_->record();
+    const uint64_t mac_prefix = uint64_t{wire::load_u32(verified.mac.data())} << 32 | wire::load_u32(&verified.mac[4]);
+    request_.key_name = verified.key_name;
+    request_.signature = Signature{verified.time_signed, verified.fudge, mac_prefix};
   } else {
     rejection_ = Rejection{wire::Rcode::notauth};
   }
@@ -55,6 +63,10 @@ wire::Bytes Exchange::seal(wire::Bytes message, const Rejection& status, std::sp
 
 wire::Bytes Exchange::seal(wire::Message message) {
   const wire::Edns edns = std::exchange(message.edns, std::nullopt).value_or(wire::Edns());
+  if (tsig_ && message.header.rcode == rcode_badtime) {
+    tsig_->reject_time();
+    message.header.rcode = wire::Rcode::notauth;
+  }
   message.header.ra = triage_.may_recurse;
   return seal(message.to_wire(room()), {message.header.rcode}, edns.options);
 }

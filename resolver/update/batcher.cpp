@@ -72,10 +72,13 @@ dht::Task<> Batcher::settle(const wire::Name& apex, Batch batch) {
 dht::Task<dht::Verdict> Batcher::attempt(const wire::Name& apex, Batch& batch) {
   const dht::Position base = consensus_.ledger.position();
   const ZoneEntry* zone = parts_.catalog.find(apex);
+  BatchReceipts receipts(parts_.ledger, parts_.catalog);
   std::vector<Pending*> admitted;
   std::vector<wire::Name> names;
   for (Pending& pending : batch) {
-    if (std::optional<UpdateOutcome> refusal = screen_update(pending.update, zone)) {
+    if (std::optional<UpdateOutcome> recalled = receipts.recall(pending.update)) {
+      pending.outcome = std::move(*recalled);
+    } else if (std::optional<UpdateOutcome> refusal = screen_update(pending.update, zone)) {
       pending.outcome = std::move(*refusal);
     } else {
       admitted.push_back(&pending);
@@ -83,7 +86,7 @@ dht::Task<dht::Verdict> Batcher::attempt(const wire::Name& apex, Batch& batch) {
     }
   }
   if (admitted.empty()) {
-    co_return co_await confirm_reading(apex, base);
+    co_return co_await confirm_reading(apex, base, receipts);
   }
 
   const ZoneAccess access = zone->access;
@@ -92,6 +95,10 @@ dht::Task<dht::Verdict> Batcher::attempt(const wire::Name& apex, Batch& batch) {
   const wire::Result<> loaded = co_await edit.editor().load(std::move(names));
   bool changes_zone = false;
   for (Pending* pending : admitted) {
+    if (std::optional<UpdateOutcome> recalled = receipts.recall(pending->update)) {
+      pending->outcome = std::move(*recalled);
+      continue;
+    }
     const std::optional<uint64_t> expected = pending->update.expected_version;
     if (expected && (changes_zone || *expected != version)) {
       pending->outcome = failed_update(
@@ -100,20 +107,39 @@ dht::Task<dht::Verdict> Batcher::attempt(const wire::Name& apex, Batch& batch) {
     }
     pending->outcome = loaded ? evaluate_update(pending->update, access, edit.editor())
                               : failed_update(wire::Rcode::servfail, "{}; nothing was changed", loaded.error());
+    receipts.note(pending->update, pending->outcome.rcode);
     changes_zone |= pending->outcome.added + pending->outcome.removed != 0;
   }
-  if (!changes_zone) {
-    co_return co_await confirm_reading(apex, base);
+  if (changes_zone) {
+    Publication with{.edits = receipts.edits()};
+    with.condition = [&receipts] { return receipts.check(); };
+    co_return co_await edit.publish(WriteCause::update, std::move(with));
   }
-  co_return co_await edit.publish(WriteCause::update);
+  if (receipts.empty()) {
+    co_return co_await confirm_reading(apex, base, receipts);
+  }
+  co_return co_await commit_receipts(apex, base, receipts);
+}
+
+/// An update that changes nothing now might later, so it too leaves a receipt.
+dht::Task<dht::Verdict> Batcher::commit_receipts(const wire::Name& apex, dht::Position base,
+                                                 const BatchReceipts& receipts) {
+  dht::Proposer::Draft draft = [this, &apex, base, &receipts]() -> dht::Result<dht::Change> {
+    if (!parts_.catalog.admits(apex, base)) {
+      return dht::failure("another write to {} got in first", apex);
+    }
+    return receipts.check().map([&receipts] { return to_change(receipts.edits()); });
+  };
+  co_return co_await consensus_.proposer.propose(std::move(draft));
 }
 
 /// A batch that writes nothing has no compare-and-swap to show that what it read was the zone's latest version.
-dht::Task<dht::Verdict> Batcher::confirm_reading(const wire::Name& apex, dht::Position base) {
+dht::Task<dht::Verdict> Batcher::confirm_reading(const wire::Name& apex, dht::Position base,
+                                                 const BatchReceipts& receipts) {
   if (const dht::Result<> refreshed = co_await consensus_.proposer.refresh(); !refreshed) {
     co_return dht::Verdict{Fate::refused, refreshed.error()};
   }
-  if (!parts_.catalog.admits(apex, base)) {
+  if (!parts_.catalog.admits(apex, base) || !receipts.check()) {
     co_return dht::Verdict{Fate::withdrawn};
   }
   co_return dht::Verdict{Fate::decided, "", consensus_.announcer.announce(consensus_.ledger.position())};

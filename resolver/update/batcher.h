@@ -3,14 +3,14 @@
 #include <deque>
 
 #include "dht/consensus/consensus.h"
-#include "resolver/update/update.h"
+#include "resolver/update/batch_receipts.h"
 #include "resolver/update/zone_edit.h"
 
 namespace trihop::resolver {
 
 /// Applies updates at this node. Those that arrive for a zone while its last write is under way make up its next, in
 /// which each sees the earlier ones and succeeds or fails alone. Any number of nodes may do this for one zone at once;
-/// they only slow each other down.
+/// they only slow each other down. A signed update's receipt is committed with its batch, and keeps copies out.
 class Batcher {
  public:
   /// Keeps the control thread from answering cold queries for no more than some milliseconds.
@@ -46,7 +46,8 @@ class Batcher {
   dht::Task<> gather(const std::deque<Pending>& queue, size_t expected, dht::Duration pause);
   dht::Task<> settle(const wire::Name& apex, Batch batch);
   dht::Task<dht::Verdict> attempt(const wire::Name& apex, Batch& batch);
-  dht::Task<dht::Verdict> confirm_reading(const wire::Name& apex, dht::Position base);
+  dht::Task<dht::Verdict> confirm_reading(const wire::Name& apex, dht::Position base, const BatchReceipts& receipts);
+  dht::Task<dht::Verdict> commit_receipts(const wire::Name& apex, dht::Position base, const BatchReceipts& receipts);
   dht::Task<> acknowledge(Batch batch, dht::Future<dht::Done> visible);
   void drop_overdue(Batch& batch);
   void reply(const Pending& pending, UpdateOutcome outcome);

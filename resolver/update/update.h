@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "resolver/serving/request.h"
 #include "resolver/zone/name_codec.h"
 #include "wire/record.h"
 
@@ -34,6 +35,9 @@ struct Update {
   /// update gains nothing from the steward's batches, so it is never forwarded, and this is not among the fields.
   std::optional<uint64_t> expected_version;
 
+  /// Of the message that brought it, by which a copy is known. Level 1 lacks it, so it is not among the fields.
+  std::optional<Signature> signature;
+
   static auto fields(auto& self) { return std::tie(self.apex, self.prerequisites, self.changes, self.key); }
 };
 
@@ -46,7 +50,8 @@ struct UpdateOutcome {
   /// With SERVFAIL: the update may take effect all the same. No other failure has changed anything.
   bool is_in_doubt = false;
 
-  /// With NOERROR: how many records came and went, the raised SOA record aside, and the serial just after it.
+  /// With NOERROR: how many records came and went, the raised SOA record aside, and the serial just after it. All are
+  /// zero for a copy.
   uint32_t added = 0;
   uint32_t removed = 0;
   uint32_t serial = 0;

@@ -15,13 +15,23 @@ struct Updater::ForwardedUpdate {
   static constexpr dht::MessageType type = dht::message_type(dht::Family::updates, 2);
   using Reply = UpdateOutcome;
 
+  struct Later {
+    std::optional<Signature> signature;
+
+    static auto numbered(auto& self) { return std::tuple(dht::essential<1>(self.signature)); }
+  };
+
   Update update;
 
-  static auto fields(auto& self) { return std::tie(self.update); }
+  /// Blank at level 1.
+  dht::Trailer<Later> later;
+
+  static auto fields(auto& self) { return std::tie(self.update, self.later); }
 };
 
 Updater::Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& parts)
     : messenger_(cluster.messenger()),
+      ledger_(parts.ledger),
       catalog_(parts.catalog),
       stewards_(stewards),
       batcher_(parts, cluster.consensus()),
@@ -30,7 +40,9 @@ Updater::Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& 
 }
 
 dht::Task<UpdateOutcome> Updater::apply(Update update) {
-  if (std::optional<UpdateOutcome> refusal = screen_update(update, catalog_.find(update.apex))) {
+  // A copy gets the first one's answer even if the zone's rules have changed since.
+  if (std::optional<UpdateOutcome> refusal = screen_update(update, catalog_.find(update.apex));
+      refusal && !recall_update(update, catalog_)) {
     co_return std::move(*refusal);
   }
   if (update.expected_version) {
@@ -39,6 +51,9 @@ dht::Task<UpdateOutcome> Updater::apply(Update update) {
   // Finding the steward shows that it is up, so an update is in doubt only if it fails in the midst of it.
   const dht::Peer steward = co_await stewards_.find(update.apex);
   ForwardedUpdate forwarded{std::move(update)};
+  if (ledger_.level() > dht::first_level) {
+    forwarded.later->signature = forwarded.update.signature;
+  }
   if (steward.id != messenger_.self().id) {
     dht::Result<UpdateOutcome> outcome = co_await messenger_.call(steward, forwarded, forwarded_update_timeout);
     if (!outcome) {
@@ -60,10 +75,13 @@ dht::Task<wire::Message> Updater::handle(const DnsRequest& request, const wire::
       const bool is_refused = outcome.rcode == wire::Rcode::refused;
       response.edns->add_error(is_refused ? wire::EdeCode::prohibited : wire::EdeCode::other, outcome.reason);
     }
+    const bool is_too_old = outcome.rcode == rcode_badtime;
     // Anyone can send an unsigned update, and unmet prerequisites are routine.
-    const bool is_notable = outcome.rcode == wire::Rcode::refused || outcome.rcode == wire::Rcode::servfail;
+    const bool is_notable =
+        outcome.rcode == wire::Rcode::refused || outcome.rcode == wire::Rcode::servfail || is_too_old;
     dht::log::at(request.key_name && is_notable ? dht::log::Level::info : dht::log::Level::debug,
-                 "an update from {} got {}: {}", request.client.address.host(), outcome.rcode, outcome.reason);
+                 "an update from {} got {}: {}", request.client.address.host(),
+                 is_too_old ? "BADTIME" : to_text(outcome.rcode), outcome.reason);
   }
   co_return response;
 }
@@ -80,10 +98,12 @@ dht::Task<UpdateOutcome> Updater::apply_message(const DnsRequest& request, const
     co_return UpdateOutcome{wire::Rcode::refused, "an update must be signed with a TSIG key"};
   }
   Update update{zone.name, message.answers, message.authority, request.key_name};
+  update.signature = request.signature;
   co_return co_await apply(std::move(update));
 }
 
 dht::Task<dht::Result<UpdateOutcome>> Updater::on_forwarded(dht::Peer /*from*/, ForwardedUpdate forwarded) {
+  forwarded.update.signature = forwarded.later->signature;
   co_return co_await batcher_.apply(std::move(forwarded.update));
 }
 

@@ -11,7 +11,8 @@ class Updater final : public MessageHandler {
  public:
   Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& parts);
 
-  /// The update takes effect at most once. NOERROR means durable, and visible on every reachable node.
+  /// The update takes effect at most once, and from level 2 so do all that have its signature. NOERROR means durable,
+  /// and visible on every reachable node.
   dht::Task<UpdateOutcome> apply(Update update);
 
   dht::Task<wire::Message> handle(const DnsRequest& request, const wire::Message& message) override;
@@ -23,6 +24,7 @@ class Updater final : public MessageHandler {
   dht::Task<dht::Result<UpdateOutcome>> on_forwarded(dht::Peer from, ForwardedUpdate forwarded);
 
   dht::Messenger& messenger_;
+  const dht::Ledger& ledger_;
   const Catalog& catalog_;
   Stewards& stewards_;
   Batcher batcher_;

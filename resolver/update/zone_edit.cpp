@@ -8,7 +8,7 @@ ZoneEdit::ZoneEdit(const EditingParts& parts, const wire::Name& apex)
       base_(parts.ledger.position()),
       editor_(parts.clock, *this, apex_, parts.catalog.find(apex)->current().root) {}
 
-dht::Task<dht::Verdict> ZoneEdit::publish(WriteCause cause) {
+dht::Task<dht::Verdict> ZoneEdit::publish(WriteCause cause, Publication publication) {
   wire::Result<BuiltZone> built = co_await editor_.finish();
   if (!built) {
     const bool is_overtaken = !parts_.catalog.admits(apex_, base_);
@@ -25,7 +25,8 @@ dht::Task<dht::Verdict> ZoneEdit::publish(WriteCause cause) {
       replaced.push_back(old->second);
     }
   }
-  Publication publication{.base = base_, .blocks = std::move(built->blocks)};
+  publication.base = base_;
+  publication.blocks = std::move(built->blocks);
   publication.edits.emplace_back(AddVersion{apex_, std::move(built->root), cause, parts_.clock.unix_seconds()});
   const Published published = co_await parts_.publisher.publish(std::move(publication));
   for (const dht::Digest& unwanted : published.verdict.visible ? replaced : made) {

@@ -24,7 +24,10 @@ class ZoneEdit final : private CheckedBlockReader {
 
   /// Stores what the editor holds, and moves the zone to it unless another write has got in first. The blocks that
   /// this replaces leave the cache.
-  dht::Task<dht::Verdict> publish(WriteCause cause);
+  dht::Task<dht::Verdict> publish(WriteCause cause) { return publish(cause, Publication()); }
+
+  /// The edits and the condition that `publication` has already go into the same decision.
+  dht::Task<dht::Verdict> publish(WriteCause cause, Publication publication);
 
  private:
   dht::Task<wire::Result<dht::SharedBytes>> read(dht::BlockRef ref) override;

@@ -29,6 +29,9 @@ dht::Task<Published> Publisher::publish(Publication publication) {
         return dht::failure("another write to {} got in first", add->apex);
       }
     }
+    if (const dht::Result<> met = publication.condition ? publication.condition() : dht::Result<>(); !met) {
+      return tl::unexpected(met.error());
+    }
     return to_change(publication.edits);
   };
   published.verdict = co_await proposer_.propose(std::move(draft));

@@ -22,6 +22,9 @@ struct Publication {
   bool ask_first = false;
 
   std::function<void(size_t blocks)> on_progress;
+
+  /// If set, it is tested with each compare-and-swap, and its failure withdraws the write.
+  std::function<dht::Result<>()> condition;
 };
 
 struct Published {
