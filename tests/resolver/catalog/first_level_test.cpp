@@ -1,0 +1,88 @@
+// Level 1 as release 0.1.0 wrote it. The bytes are values from the store in tests/process/upgrade/data/0.1.0, and a
+// node of that release reads nothing else, so they never change.
+
+#include <gtest/gtest.h>
+
+#include "dht/consensus/paxos.h"
+#include "resolver/catalog/catalog.h"
+#include "wire/text/base_encoding.h"
+
+namespace trihop::resolver {
+namespace {
+
+/// catalog/snapshot
+constexpr std::string_view released_snapshot =
+    "2e0400000000000039f3e5280b073032e9f53ea5fd7028a05c08ff3bf78814b10b555765bcfaf06c11696423d4b97e3c0366706e03000000"
+    "080a64696769742d6269747301350a6576656e2d62656c6f7703302e35096576656e2d6269747301380766756c6c2d617404302e39350d6f"
+    "766572737562736372696265026f6e0a736c6f742d6279746573083136373737323136097468726573686f6c6403302e380c7472616e7366"
+    "65722d7365740331303001753a7d429e5354b9000000000000000000000000000000000000000000000000f03f0001753a7d429e5354b9c3"
+    "06030473686f70047465737400010100000000000000b180133896995144010000000400000000000000000000000000000000008f00b651"
+    "aa92b410a07b2b69f65e9f7f8050e078a376c6621fe232c32cb054418ce200020100000002000000000000000000000000000000000000de"
+    "072d6b00000000080000000000000000000105726f626f740001012a0364796e0473686f700474657374000110000105726f626f74000100"
+    "000000000000000000ffffc000020078000000000000000000000000000777617463686564047465737400020100000000000000507cea26"
+    "fb7045dc010000000400000000000000000000000000000000009800663a4903a3ff16412019de8afe5f8358a7a2d4904a40ad024b6518d5"
+    "83728b8500020100000002000000000000000000000000000000000000de072d6b000000000200000000000000507cea26fb7045dc020000"
+    "00050000000000000000000000000000000000bc009005df9ad13ea6c7bfabe7d43c5c21d8178b292b0f9c7db817c5b01a55d4a56c000201"
+    "00000003000000000000000000000000000000000001de072d6b00000000030000000000000001507cea26fb7045dc010000000400000000"
+    "000000000000000000000000009800663a4903a3ff16412019de8afe5f8358a7a2d4904a40ad024b6518d583728b85000201000000020000"
+    "00000000000000000000000000000001a9373dfff046269ea643729d3c97c78cf8d7bff0e9dece3cedac8cce969339cd0000000000000000"
+    "000000000000000004776964650474657374000101000000000000006b1fee3d290ba7a20100000030010000000000000100000000000000"
+    "0000014079a1587417a93ce414f2afabf4c907d6a701716e99c89ca0c9ccaee7052927160002010000002e01000000000000000000000000"
+    "0000000000de072d6b0000000004000000000000000000000000000000000000000000000000000105726f626f740005726f626f74000220"
+    "6120736563726574207468617420677561726473206e6f7468696e672e2e2e2e000000000000000000000000000000000106726561646572"
+    "067265616465721463e8f670932d83ad6704175bb0051476e7a255f8816c6785ac751937a39ed001010473686f70047465737400";
+
+/// catalog/decision/0000000000000433, the last update of shop.test.
+constexpr std::string_view released_decision =
+    "15e5d20baffa09680400000000000000007201000473686f70047465737400b1801338969951440500000006000000000000000000000000"
+    "0000000000d800491fc5f626698681b5081348c6b17601786f0ec0f5529061cd2f8be8cca90b7f0003010000000300000001000000000000"
+    "000000000000000000000001ee072d6b00000000";
+
+/// catalog/vote, which is for that decision.
+constexpr std::string_view released_vote =
+    "33040000000000000000000000000000753a7d429e5354b90000000000000000753a7d429e5354b901840115e5d20baffa09680400000000"
+    "000000007201000473686f70047465737400b18013389699514405000000060000000000000000000000000000000000d800491fc5f62669"
+    "8681b5081348c6b17601786f0ec0f5529061cd2f8be8cca90b7f0003010000000300000001000000000000000000000000000000000001ee"
+    "072d6b00000000";
+
+dht::Bytes bytes_of(std::string_view hex) {
+  return wire::from_hex(hex).value();
+}
+
+TEST(FirstLevel, ASnapshotIsWrittenAsItWasRead) {
+  dht::Snapshot snapshot = dht::decode<dht::Snapshot>(bytes_of(released_snapshot)).value();
+  EXPECT_EQ(snapshot.charter.level, dht::first_level);
+  EXPECT_EQ(snapshot.charter.keepers.size(), 1);
+  Catalog catalog;
+  ASSERT_TRUE(catalog.restore(snapshot.application));
+  EXPECT_EQ(catalog.zones().size(), 3);
+  EXPECT_EQ(catalog.find(wire::Name::from_text("wide.test").value())->current().root.record_count, 304);
+  EXPECT_EQ(wire::as_text(catalog.keys().begin()->second.tsig.secret), "a secret that guards nothing....");
+  EXPECT_TRUE(catalog.tokens().at("reader").read_only);
+
+  snapshot.application = catalog.snapshot();
+  EXPECT_EQ(dht::to_hex(dht::encode(snapshot)), released_snapshot);
+}
+
+TEST(FirstLevel, ADecisionIsWrittenAsItWasRead) {
+  dht::Decision decision = dht::decode<dht::Decision>(bytes_of(released_decision)).value();
+  const auto edits = dht::decode<std::vector<CatalogEdit>>(decision.change.application).value();
+  ASSERT_EQ(edits.size(), 1);
+  const auto& version = std::get<AddVersion>(edits[0]);
+  EXPECT_EQ(version.apex.to_text(), "shop.test.");
+  EXPECT_EQ(version.root.serial, 5);
+  EXPECT_EQ(version.cause, WriteCause::update);
+
+  decision.change = to_change(edits);
+  EXPECT_EQ(dht::to_hex(dht::encode(decision)), released_decision);
+}
+
+TEST(FirstLevel, AVoteIsWrittenAsItWasRead) {
+  const auto vote = dht::decode<dht::Vote<dht::Bytes>>(bytes_of(released_vote)).value();
+  EXPECT_EQ(vote.position, 0x433);
+  EXPECT_EQ(vote.value, bytes_of(released_decision));
+  EXPECT_EQ(dht::to_hex(dht::encode(vote)), released_vote);
+}
+
+}  // namespace
+}  // namespace trihop::resolver
