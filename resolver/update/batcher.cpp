@@ -10,14 +10,14 @@ using Fate = dht::Verdict::Fate;
 Batcher::Batcher(const EditingParts& parts, dht::Consensus& consensus)
     : parts_(parts), consensus_(consensus), arrived_(parts.clock), tasks_(parts.clock) {}
 
-dht::Task<UpdateOutcome> Batcher::apply(Update update) {
+dht::Task<UpdateOutcome> Batcher::apply(Update update, dht::Level last_level) {
   if (waiting_ >= max_waiting) {
     co_return UpdateOutcome{wire::Rcode::servfail, "too many updates are waiting; nothing was changed"};
   }
   ++waiting_;
   const dht::Future<UpdateOutcome> outcome(parts_.clock);
   const auto [queue, is_new] = queues_.try_emplace(update.apex);
-  queue->second.push_back({std::move(update), parts_.clock.now() + patience, outcome});
+  queue->second.push_back({std::move(update), last_level, parts_.clock.now() + patience, outcome});
   arrived_.notify();
   if (is_new) {
     tasks_.spawn(drain(queue->first));
@@ -76,7 +76,9 @@ dht::Task<dht::Verdict> Batcher::attempt(const wire::Name& apex, Batch& batch) {
   std::vector<Pending*> admitted;
   std::vector<wire::Name> names;
   for (Pending& pending : batch) {
-    if (std::optional<UpdateOutcome> recalled = receipts.recall(pending.update)) {
+    if (parts_.ledger.level() > pending.last_level) {
+      pending.outcome = {wire::Rcode::servfail, "the cluster's level has risen; nothing was changed, so try again"};
+    } else if (std::optional<UpdateOutcome> recalled = receipts.recall(pending.update)) {
       pending.outcome = std::move(*recalled);
     } else if (std::optional<UpdateOutcome> refusal = screen_update(pending.update, zone)) {
       pending.outcome = std::move(*refusal);

@@ -28,12 +28,14 @@ class Batcher {
   Batcher(const EditingParts& parts, dht::Consensus& consensus);
 
   /// Whatever the outcome rests on, a change or a failed prerequisite, is durable and visible on every reachable node
-  /// by the time that it is given. The update goes on if the task is cancelled.
-  dht::Task<UpdateOutcome> apply(Update update);
+  /// by the time that it is given. The update goes on if the task is cancelled. It fails with SERVFAIL if the cluster
+  /// is past `last_level` when its turn comes.
+  dht::Task<UpdateOutcome> apply(Update update, dht::Level last_level = dht::latest_level);
 
  private:
   struct Pending {
     Update update;
+    dht::Level last_level;
     dht::Instant deadline;
     dht::Future<UpdateOutcome> reply;
 

@@ -16,9 +16,12 @@ struct Updater::ForwardedUpdate {
   using Reply = UpdateOutcome;
 
   struct Later {
+    dht::Level sender_level = 0;
     std::optional<Signature> signature;
 
-    static auto numbered(auto& self) { return std::tuple(dht::essential<1>(self.signature)); }
+    static auto numbered(auto& self) {
+      return std::tuple(dht::ignorable<1>(self.sender_level), dht::essential<2>(self.signature));
+    }
   };
 
   Update update;
@@ -52,6 +55,7 @@ dht::Task<UpdateOutcome> Updater::apply(Update update) {
   const dht::Peer steward = co_await stewards_.find(update.apex);
   ForwardedUpdate forwarded{std::move(update)};
   if (ledger_.level() > dht::first_level) {
+    forwarded.later->sender_level = ledger_.level();
     forwarded.later->signature = forwarded.update.signature;
   }
   if (steward.id != messenger_.self().id) {
@@ -104,7 +108,11 @@ dht::Task<UpdateOutcome> Updater::apply_message(const DnsRequest& request, const
 
 dht::Task<dht::Result<UpdateOutcome>> Updater::on_forwarded(dht::Peer /*from*/, ForwardedUpdate forwarded) {
   forwarded.update.signature = forwarded.later->signature;
-  co_return co_await batcher_.apply(std::move(forwarded.update));
+  // A sender that has yet to learn of level 2 keeps the signature to itself, so this might be a copy. On SERVFAIL it
+  // applies the update there.
+  const bool lacks_signature = forwarded.update.key && forwarded.later.is_blank();
+  const dht::Level last_level = lacks_signature ? dht::first_level : dht::latest_level;
+  co_return co_await batcher_.apply(std::move(forwarded.update), last_level);
 }
 
 }  // namespace trihop::resolver

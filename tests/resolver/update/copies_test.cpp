@@ -4,6 +4,21 @@
 namespace trihop::resolver {
 namespace {
 
+struct FirstLevelAskIfFit {
+  static constexpr dht::MessageType type = dht::message_type(dht::Family::updates, 1);
+  using Reply = bool;
+};
+
+/// A forwarded update as release 0.1.0 has it. It cannot be read with any byte to spare.
+struct FirstLevelForward {
+  static constexpr dht::MessageType type = dht::message_type(dht::Family::updates, 2);
+  using Reply = UpdateOutcome;
+
+  Update update;
+
+  static auto fields(auto& self) { return std::tie(self.update); }
+};
+
 /// Sends signed messages as a client does, so that the signature's whole way to the catalog is tested.
 class UpdateCopies : public UpdatedCluster {
  protected:
@@ -214,6 +229,31 @@ TEST_F(UpdateCopies, LeaveNoReceiptAtTheFirstLevel) {
     EXPECT_EQ(ledger(0).position(), position);
   }
   EXPECT_EQ(node(0).catalog().receipts_of(key_.name), nullptr);
+}
+
+TEST_F(UpdateCopies, AreForwardedWithNoSignatureAtTheFirstLevel) {
+  cluster_.options().cluster.enrolment.highest_level = dht::first_level;
+  start(3);
+  const size_t old = steward();
+  const dht::Peer peer = node(old).cluster().messenger().self();
+  cluster_.host(old).crash();
+  dht::Messenger messenger(cluster_.host(old).machine.clock, cluster_.host(old).machine.port, peer, 1);
+  dht::Service service(messenger);
+  service.answer<FirstLevelAskIfFit>([](const dht::Peer&, const FirstLevelAskIfFit&) { return true; });
+  service.answer<FirstLevelForward>(
+      [](const dht::Peer&, const FirstLevelForward&) { return UpdateOutcome{wire::Rcode::notzone}; });
+  EXPECT_EQ(send((old + 1) % 3, sign({"new 60 TXT x"})), "NOTZONE");
+}
+
+TEST_F(UpdateCopies, AreHandedBackToANodeThatHasNotLearntOfTheLevel) {
+  start_at_latest_level(2);
+  add_and_delete();
+  const FirstLevelForward copy{update_of({"brief 60 A 192.0.2.9"})};
+  const dht::Peer receiver = node(0).cluster().messenger().self();
+  const UpdateOutcome outcome = cluster_.finish(node(1).cluster().messenger().call(receiver, copy, 5s)).value();
+  EXPECT_EQ(outcome.rcode, wire::Rcode::servfail);
+  EXPECT_FALSE(outcome.is_in_doubt);
+  EXPECT_EQ(ask(node(0), "brief"), "NXDOMAIN");
 }
 
 }  // namespace
