@@ -130,7 +130,7 @@ dht::Task<dht::Verdict> Batcher::commit_receipts(const wire::Name& apex, dht::Po
     if (!parts_.catalog.admits(apex, base)) {
       return dht::failure("another write to {} got in first", apex);
     }
-    return receipts.check().map([&receipts] { return to_change(receipts.edits()); });
+    return receipts.check().map([&receipts] { return dht::as_upkeep(to_change(receipts.edits())); });
   };
   co_return co_await consensus_.proposer.propose(std::move(draft));
 }
