@@ -117,8 +117,12 @@ dht::Task<bool> StatusService::is_sound() {
 }
 
 dht::Task<dht::Result<NodeReport>> StatusService::on_ask(dht::Peer /*from*/, AskReport /*ask*/) {
+  // Looking for lost blocks once more is work that this very question starts.
+  const bool was_settled = cluster_.settled();
   co_await cluster_.storage().repair.recheck_losses();
-  co_return own_report();
+  NodeReport report = own_report();
+  report.settled |= was_settled && !report.damaged.empty();
+  co_return report;
 }
 
 dht::Task<> StatusService::ask(MemberStatus& member) {
