@@ -40,8 +40,12 @@ void Lineage::advance(const Milestone& next, bool is_write) {
 }
 
 void Lineage::note_recovery(RecoveryRecord recovery) {
+  if (last.position > recovery.forked_after + 1) {
+    recovery.adopted = hash_at(recovery.forked_after + 1);
+  }
   if (!recoveries.empty()) {
-    recoveries.back() = {recoveries.back().id, recoveries.back().forked_after};
+    recoveries.back().survivors.clear();
+    recoveries.back().dropped.clear();
   }
   recoveries.push_back(std::move(recovery));
   if (recoveries.size() > max_recoveries) {
@@ -55,7 +59,8 @@ bool Lineage::includes(const Milestone& milestone) const {
   }
   const bool is_chained_there = chained_from != 0 && milestone.position >= chained_from;
   if (milestone.hash == 0 || !is_chained_there) {
-    return milestone.hash == 0 && !is_chained_there;
+    // Without hashes, an adopted vote cannot be told from what the keepers decided in its place.
+    return milestone.hash == 0 && !is_chained_there && adopter_of(milestone.position) == nullptr;
   }
   if (const std::uint64_t hash = hash_at(milestone.position); hash != 0) {
     return hash == milestone.hash;
@@ -74,6 +79,13 @@ Position Lineage::shared_with(const Lineage& other) const {
       shared = std::max(shared, std::min(position, theirs->second));
     }
   }
+  for (const auto& [one, another] : {std::pair(this, &other), std::pair(&other, this)}) {
+    const RecoveryRecord* adopter = one->adopter_of(shared);
+    if (adopter != nullptr && !another->has_recovery(adopter->id) &&
+        (adopter->adopted == 0 || adopter->adopted != another->hash_at(shared))) {
+      --shared;
+    }
+  }
   // An author whose memory was put back with its disk has written to both.
   while (hash_at(shared) != 0 && other.hash_at(shared) != 0 && hash_at(shared) != other.hash_at(shared)) {
     --shared;
@@ -82,16 +94,30 @@ Position Lineage::shared_with(const Lineage& other) const {
 }
 
 bool Lineage::was_recovered_apart_from(const Lineage& other) const {
-  const auto is_the_latest = [this](const RecoveryRecord& recovery) { return recovery.id == epoch(); };
-  return (epoch() != 0 && std::none_of(other.recoveries.begin(), other.recoveries.end(), is_the_latest)) ||
+  return (epoch() != 0 && !other.has_recovery(epoch())) ||
          last.position / first_level_recovery_leap > other.last.position / first_level_recovery_leap;
 }
 
+bool Lineage::has_recovery(std::uint64_t id) const {
+  return std::any_of(recoveries.begin(), recoveries.end(), [id](const RecoveryRecord& own) { return own.id == id; });
+}
+
 std::uint64_t Lineage::hash_at(Position position) const {
-  if (position > last.position || last.position - position >= recent_hashes.size()) {
-    return 0;
+  if (position <= last.position && last.position - position < recent_hashes.size()) {
+    return recent_hashes[recent_hashes.size() - 1 - (last.position - position)];
   }
-  return recent_hashes[recent_hashes.size() - 1 - (last.position - position)];
+  if (position == last_write.position) {
+    return last_write.hash;
+  }
+  const RecoveryRecord* adopter = adopter_of(position);
+  return adopter == nullptr ? 0 : *adopter->adopted;
+}
+
+const RecoveryRecord* Lineage::adopter_of(Position position) const {
+  const auto found = std::find_if(recoveries.begin(), recoveries.end(), [position](const RecoveryRecord& recovery) {
+    return recovery.adopted && recovery.forked_after + 1 == position;
+  });
+  return found == recoveries.end() ? nullptr : &*found;
 }
 
 }  // namespace trihop::dht

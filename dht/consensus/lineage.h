@@ -5,7 +5,8 @@
 //
 // Each decision holds the hash of the one before. The latest hashes settle that question exactly. Further back, a
 // decision is known by its author: one run of one node, which only ever writes to one history. So a history that has a
-// later decision by the same author has this one too.
+// later decision by the same author has this one too. The exception is a vote that a recovery adopts, since its author
+// may have got something else decided in its place. The recovery's record keeps that vote's hash.
 
 #include <map>
 #include <vector>
@@ -44,10 +45,13 @@ struct RecoveryRecord {
   /// They are still called now and then, so that the two histories meet if there are two.
   std::vector<Address> dropped;
 
+  /// The hash of the open vote that it put after `forked_after`, if any. Lineage fills this in.
+  std::optional<std::uint64_t> adopted;
+
   bool operator==(const RecoveryRecord&) const = default;
   static auto numbered(auto& self) {
     return std::tuple(essential<1>(self.id), essential<2>(self.forked_after), ignorable<3>(self.survivors),
-                      ignorable<4>(self.dropped));
+                      ignorable<4>(self.dropped), essential<5>(self.adopted));
   }
 };
 
@@ -76,16 +80,20 @@ struct Lineage {
   static Lineage unchained_at(Position position);
 
   void advance(const Milestone& next, bool is_write);
+
+  /// Call it right after advancing to the recovery's own decision.
   void note_recovery(RecoveryRecord recovery);
 
   /// Whether that decision led to this state. One so old that its author is forgotten is taken to have.
   bool includes(const Milestone& milestone) const;
 
-  /// The last position that the two histories are known to share.
+  /// The last position that the two histories are known to share. They may share more.
   Position shared_with(const Lineage& other) const;
 
   /// Whether this history has been recovered since it parted from the other.
   bool was_recovered_apart_from(const Lineage& other) const;
+
+  bool has_recovery(std::uint64_t id) const;
 
   /// Tells the histories on either side of a recovery apart; zero until the first.
   std::uint64_t epoch() const { return recoveries.empty() ? 0 : recoveries.back().id; }
@@ -98,8 +106,11 @@ struct Lineage {
   }
 
  private:
-  /// Zero if it is not among the recent ones.
+  /// Zero if it is no longer known.
   std::uint64_t hash_at(Position position) const;
+
+  /// The recovery that adopted the decision at this position, or null.
+  const RecoveryRecord* adopter_of(Position position) const;
 };
 
 }  // namespace trihop::dht
