@@ -9,12 +9,21 @@ bool leaves_out_open_write(const Lineage& leader, const Outline& follower) {
     return false;
   }
   return std::any_of(leader.recoveries.begin(), leader.recoveries.end(), [&follower](const RecoveryRecord& recovery) {
-    // A recovery has heard of its survivors' votes, and passes over one only for a later ballot.
-    const bool was_heard = std::count(recovery.survivors.begin(), recovery.survivors.end(), follower.node) != 0;
-    const bool is_shared = std::any_of(follower.lineage.recoveries.begin(), follower.lineage.recoveries.end(),
-                                       [&recovery](const RecoveryRecord& own) { return own.id == recovery.id; });
-    return recovery.forked_after < follower.open_write->position && !was_heard && !is_shared;
+    return recovery.forked_after < follower.open_write->position && !follower.lineage.has_recovery(recovery.id);
   });
+}
+
+/// Whether the node is a survivor that lacks only its open write, in place of which the recovery adopted another vote.
+/// Most likely that had the later ballot, and the recovery may need this keeper. But the node may also have voted since
+/// it was asked, so it cannot simply follow.
+bool was_outvoted(const Outline& survivor, const Lineage& recovered) {
+  if (!survivor.open_write || recovered.recoveries.empty()) {
+    return false;
+  }
+  const RecoveryRecord& recovery = recovered.recoveries.back();
+  return recovery.adopted && recovery.forked_after == survivor.lineage.last.position &&
+         recovered.includes(survivor.lineage.last) &&
+         std::count(recovery.survivors.begin(), recovery.survivors.end(), survivor.node) != 0;
 }
 
 bool can_follow(const Outline& follower, const Outline& leader) {
@@ -50,6 +59,14 @@ Kinship kinship_of(const Outline& mine, const Outline& theirs) {
 }
 
 bool gives_way(const Outline& mine, const Outline& theirs) {
+  // Only their open write keeps them from following. A node that went back to their state, which lacks that write too,
+  // would follow its own history again at once, and as a keeper there it would have forgotten its votes.
+  if (mine.lineage.includes(theirs.lineage.last)) {
+    return false;
+  }
+  if (was_outvoted(mine, theirs.lineage)) {
+    return true;
+  }
   const auto would_lose = [](const Outline& loser, const Outline& winner) {
     return !has_writes_of(winner.lineage, loser.lineage);
   };

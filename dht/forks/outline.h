@@ -53,6 +53,9 @@ Kinship kinship_of(const Outline& mine, const Outline& theirs);
 /// 2. A recovery loses to the history that it left, if that still has most of its keepers. If not, neither gives way.
 /// 3. Of two recoveries the one with more writes wins, once it has most of its keepers.
 /// 4. Otherwise, and whenever no write is at stake, a majority of keepers wins, and then the greater number of writes.
+///
+/// Before all these, no node goes back to an earlier state of its own history, and a survivor gives way to its recovery
+/// if that has adopted another vote than the survivor's own.
 bool gives_way(const Outline& mine, const Outline& theirs);
 
 /// For another cluster. A founder that has lost its disk starts a cluster of its own, and must find its way back.
