@@ -71,7 +71,7 @@ Cluster::Cluster(const Environment& environment, ClusterOptions options, const D
       forks_(messenger_, consensus_, options_.broken_rule),
       doorkeeper_(messenger_, consensus_, forks_, options_.broken_rule),
       store_(environment.clock, environment.disk, contents.blocks, options_.node.capacity),
-      fresh_start_(environment, consensus_, store_, doorkeeper_),
+      fresh_start_(environment, consensus_, store_, doorkeeper_, contents),
       link_(environment, messenger_, *ledger_, consensus_.roster, store_, options_.node, contents),
       router_(messenger_, overlay()),
       storage_(messenger_, consensus_, overlay(), router_, store_, owner, options_.abandon_after, options_.broken_rule),

@@ -1,5 +1,6 @@
 #include "dht/cluster/fresh_start.h"
 
+#include "dht/forks/abandoned_votes.h"
 #include "dht/membership/identity.h"
 #include "dht/runtime/log.h"
 
@@ -11,7 +12,7 @@ constexpr Duration marking_interval = 1s;
 }  // namespace
 
 FreshStart::FreshStart(const Environment& environment, Consensus& consensus, const BlockStore& store,
-                       Doorkeeper& doorkeeper)
+                       Doorkeeper& doorkeeper, const DiskContents& contents)
     : clock_(environment.clock),
       disk_(environment.disk),
       ledger_(consensus.ledger),
@@ -19,7 +20,11 @@ FreshStart::FreshStart(const Environment& environment, Consensus& consensus, con
       store_(store),
       doorkeeper_(doorkeeper),
       due_(clock_),
-      marking_(clock_) {}
+      marking_(clock_) {
+  if (const auto stored = contents.values.find(abandoned_votes_name); stored != contents.values.end()) {
+    abandoned_votes_ = stored->second;
+  }
+}
 
 void FreshStart::renounce(const Peer& witness) {
   log::warning("{} has seen this node go further than its data folder has, so the folder is a copy or an old snapshot",
@@ -32,9 +37,12 @@ void FreshStart::renounce(const Peer& witness) {
 Task<Result<>> FreshStart::adopt(Snapshot snapshot) {
   DiskBatch batch;
   Keeper::erase_vote(batch);
-  if (snapshot.charter.cluster_id != ledger_.charter().cluster_id) {
+  AbandonedVotes abandoned = decode<AbandonedVotes>(abandoned_votes_).value_or(AbandonedVotes());
+  if (snapshot.charter.cluster_id != ledger_.charter().cluster_id || abandoned.reach_beyond(snapshot.lineage)) {
     renounce_identity(batch);
   }
+  abandoned.note(ledger_.lineage());
+  batch.values[abandoned_votes_name] = share(encode(abandoned));
   // A stamp from beyond the new history's end would keep its block from ever being collected.
   for (const BlockRef& ref : store_.refs()) {
     if (const BlockEntry* entry = store_.find_even_suspect(ref); entry != nullptr && entry->stamp > snapshot.position) {

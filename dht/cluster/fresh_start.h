@@ -9,7 +9,8 @@ namespace trihop::dht {
 /// next start needs, so nothing in memory has to be unlearnt.
 class FreshStart {
  public:
-  FreshStart(const Environment& environment, Consensus& consensus, const BlockStore& store, Doorkeeper& doorkeeper);
+  FreshStart(const Environment& environment, Consensus& consensus, const BlockStore& store, Doorkeeper& doorkeeper,
+             const DiskContents& contents);
 
   /// Stops all voting at once, and keeps trying to mark the folder as a copy.
   void renounce(const Peer& witness);
@@ -31,6 +32,7 @@ class FreshStart {
   Runs& runs_;
   const BlockStore& store_;
   Doorkeeper& doorkeeper_;
+  Bytes abandoned_votes_;
   std::optional<Ledger::Freeze> freeze_;
   Future<Done> due_;
   Scope marking_;

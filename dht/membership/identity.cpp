@@ -19,6 +19,7 @@ void set_identity(DiskBatch& batch, NodeId id) {
   batch.values[identity_name] = share(encode(id));
   batch.values[renunciation_name] = nullptr;
   batch.values[overlay_state_name] = nullptr;
+  batch.values[abandoned_votes_name] = nullptr;
   for (const std::string& name : Runs::value_names()) {
     batch.values[name] = nullptr;
   }

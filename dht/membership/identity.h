@@ -15,7 +15,8 @@ void set_identity(DiskBatch& batch, NodeId id);
 void renounce_identity(DiskBatch& batch);
 bool has_renounced_identity(const DiskContents& contents);
 
-/// Where the overlay's state is kept.
+// These go with the identity too.
 constexpr const char* overlay_state_name = "overlay/state";
+constexpr const char* abandoned_votes_name = "node/abandoned-votes";
 
 }  // namespace trihop::dht

@@ -348,9 +348,9 @@ TEST(ForkModel, AuthorsTellHistoriesApartBeyondTheRecentHashes) {
   EXPECT_TRUE(Explorer({.is_far_apart = true}).is_sound());
 }
 
-// A known limit. Giving way erases a keeper's vote, so one that comes back through a node that lags can vote twice on
-// one position. That takes four nodes, and more ballots or recoveries than the worlds above give them.
-TEST(ForkModel, AKeeperThatLeavesItsHistoryAndReturnsHasForgottenItsVote) {
+// The nodes of this model keep their ids for ever, so here it shows why a real one needs AbandonedVotes. That takes
+// four nodes, and more ballots or recoveries than the worlds above give them.
+TEST(ForkModel, AKeeperThatLeavesItsHistoryAndReturnsMustNotKeepItsId) {
   EXPECT_TRUE(Explorer({.nodes = 4, .ballots = 3, .recoveries = 1}).finds(Breach::following_drops_an_open_write));
 }
 

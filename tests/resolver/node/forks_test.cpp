@@ -118,6 +118,29 @@ TEST_F(Histories, FormerKeepersThatHaveOnlyDoneUpkeepFollowARecovery) {
   EXPECT_THAT(problems_at(0), IsEmpty());
 }
 
+TEST_F(Histories, AKeeperThatReturnsToItsHistoryBehindItsOwnVotesTakesANewId) {
+  ASSERT_NO_FATAL_FAILURE(start_with(5));
+  const dht::NodeId before = id_of(0);
+  isolate(4);
+  ASSERT_TRUE(recover(4) && import(4, 9) && import(0, 2));
+  crash({3});
+  ASSERT_TRUE(import(0, 3));
+  crash({1, 2});
+  cluster_.fabric().mend_all_cuts();
+  run_for(20s);
+  ASSERT_TRUE(cluster_.finish(cluster_.node(0).cluster().rejoin()));
+  run_for(5s);
+  EXPECT_EQ(id_of(0), before);
+
+  isolate(4);
+  start({3});
+  const dht::Peer laggard{id_of(3), address_of(3)};
+  ASSERT_TRUE(cluster_.finish(cluster_.node(0).cluster().forks().give_way_to(laggard)));
+  run_for(20s);
+  EXPECT_EQ(ledger(0).lineage().epoch(), 0U);
+  EXPECT_NE(id_of(0), before);
+}
+
 TEST(TwoRecoveries, TheOneWithMoreWritesAlwaysWins) {
   class World : public Histories {
    public:
