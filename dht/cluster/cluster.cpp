@@ -87,7 +87,11 @@ Cluster::Cluster(const Environment& environment, ClusterOptions options, const D
   environment_.network.require_level(ledger_->level());
   link_.on_share_changed = [this] { storage_.repair.review_all(); };
   ledger_->on_charter_changed = [this] { note_charter_changed(); };
-  doorkeeper_.on_copy_found = [this](const Peer& witness) { fresh_start_.renounce(witness); };
+  ledger_->on_stall_changed = [this] { on_stall_changed(); };
+  doorkeeper_.on_copy_found = [this](const Peer& witness) {
+    fresh_start_.renounce(witness);
+    on_stall_changed();
+  };
   doorkeeper_.on_successor = [this](const Peer& peer) { heartbeat_.note_successor(peer); };
   heartbeat_.on_outsider = [this](const Peer& peer) { forks_.note_stranger(peer); };
   forks_.host.start_over = [this](Snapshot snapshot) { return fresh_start_.adopt(std::move(snapshot)); };
@@ -107,6 +111,9 @@ Task<> Cluster::start() {
   race.spawn(catch_up_and_enter());
   if (race.size() == 2) {
     co_await race.task_ended().wait();
+  }
+  if (fresh_start_.is_under_way()) {
+    co_await restart_due().get_within(longest_step_of_start);
   }
 }
 
@@ -142,18 +149,21 @@ Task<> Cluster::catch_up_and_enter() {
   }
 }
 
-Task<Result<>> Cluster::rejoin() {
+Task<Result<>> Cluster::rejoin(bool is_forced) {
   co_await forks_.await_meetings();
-  if (const std::optional<Peer> rival = forks_.living_rival()) {
+  if (const std::optional<Peer> rival = is_forced ? forks_.any_rival() : forks_.living_rival()) {
     co_return co_await forks_.give_way_to(*rival);
   }
   if (forks_.has_rivals()) {
     co_return failure(
-        "the other history lacks most of its keepers, so this node stays; run this on the nodes that `trihop status` "
-        "names, or `trihop recover` on the side to keep");
+        "the other history lacks most of its keepers, so this node stays; to keep this history, run this on the nodes "
+        "that `trihop status` names; to keep the other, start its keepers, or add --force and then run `trihop "
+        "recover`");
   }
   if (!membership_.is_barred()) {
-    co_return failure("this node has not been removed, and knows of no other history, so there is nothing to rejoin");
+    co_return failure(
+        "this node has not been removed, and no other history calls it, so there is nothing to rejoin; to move it to "
+        "another cluster, `trihop backup` what you need, and start it with an empty folder and --join");
   }
   co_return co_await membership_.lift_bar();
 }
@@ -172,8 +182,15 @@ std::vector<Problem> Cluster::problems() const {
                         "run `trihop rejoin` on it to keep it, or `trihop leave` to retire it"});
   }
   if (fresh_start_.is_under_way() && !restart_due().ready()) {
-    problems.push_back({"copied_folder", here, "its data folder is a copy or an old snapshot, and cannot be written",
-                        "make its disk writable, and it joins as a new node"});
+    problems.push_back(
+        {"copied_folder", here,
+         "its data folder is a copy or an old snapshot, and cannot be written, so it answers SERVFAIL for hosted zones",
+         "make its disk writable, and it joins as a new node"});
+  }
+  if (store_.is_out_of_room()) {
+    problems.push_back({"node_full", here,
+                        fmt::format("it refuses blocks, at its --capacity of {} bytes", settings().capacity),
+                        "add a node, or raise --capacity, or delete zones"});
   }
   if (store_.suspect_count() > 0) {
     problems.push_back({"blocks_unreadable", here,
@@ -222,8 +239,8 @@ Task<Result<>> Cluster::await_handover(std::function<void(std::size_t)> on_progr
 
 bool Cluster::settled() const {
   return link_.overlay().settled() && storage_.repair.settled() && membership_.is_entered() &&
-         consensus_.follower.lag() == 0 && !consensus_.keeper.standing().has_open_vote && !ledger_->is_stalled() &&
-         !forks_.has_rivals() && !fresh_start_.is_under_way();
+         consensus_.follower.lag() == 0 && !consensus_.keeper.standing().has_open_vote && !is_stalled() &&
+         !forks_.has_rivals();
 }
 
 }  // namespace trihop::dht

@@ -22,15 +22,20 @@ class Cluster {
                                                      BlockOwner& owner);
 
   /// Ends when the node has caught up with the members that are up. A new node also waits, for a few seconds at most,
-  /// to be entered in the roster, and to take over from any member that
-  /// had its address. Set the application's part of forks().host first.
+  /// to be entered in the roster, and to take over from any member that had its address. Set the application's part of
+  /// forks().host first.
   Task<> start();
 
   /// Ready when the node has taken another identity or history, and must be destroyed and opened again.
   const Future<Done>& restart_due() const { return fresh_start_.due(); }
 
+  /// The node knows that its catalog may be out of date, and cannot catch up as it is.
+  bool is_stalled() const { return ledger_->is_stalled() || fresh_start_.is_under_way(); }
+  std::function<void()> on_stall_changed = [] {};
+
   /// The operator's word that this node belongs with the cluster that it is apart from, or has been removed from.
-  Task<Result<>> rejoin();
+  /// Unless `is_forced`, that cluster must have most of its keepers.
+  Task<Result<>> rejoin(bool is_forced = false);
 
   /// Hands over this node's duties and data, and takes it out of the roster. After a failure it goes on trying in the
   /// background, and may be called again.

@@ -52,6 +52,10 @@ Gate::Entry Doorkeeper::check(const Caller& caller) {
   if (is_closed_ || !credentials) {
     return Entry::refused;
   }
+  if (caller.peer.id == messenger_.self().id) {
+    calling_twin_ = caller.peer.address;
+    return Entry::twin;
+  }
   // A node that is about to join has no history yet.
   if (caller.credentials.empty() && !caller.knows_this_node) {
     return Entry::admitted;
@@ -73,6 +77,13 @@ Gate::Entry Doorkeeper::check(const Caller& caller) {
     on_copy_found(caller.peer);
   }
   return finding == Runs::Finding::in_order ? Entry::admitted : Entry::refused;
+}
+
+/// The clones of a lone node have no member to tell on them. The one that calls gives up the id, unless both call.
+void Doorkeeper::note_twin(const Peer& twin) {
+  if (!is_closed_ && (twin.address != calling_twin_ || twin.address < messenger_.self().address)) {
+    on_copy_found(twin);
+  }
 }
 
 /// Of a peer that is ahead, only that peer can tell.

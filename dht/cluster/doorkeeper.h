@@ -18,7 +18,7 @@ class Doorkeeper final : public Gate {
   /// From now on nothing passes.
   void close() { is_closed_ = true; }
 
-  /// Given the peer that remembers what this node's folder lacks.
+  /// Given the peer that remembers what this node's folder lacks, or that runs on the same.
   std::function<void(const Peer&)> on_copy_found;
 
   std::function<void(const Peer&)> on_successor;
@@ -26,6 +26,7 @@ class Doorkeeper final : public Gate {
   Bytes credentials_for(NodeId to, MessageType type) const override;
   Entry check(const Caller& caller) override;
   void note_other_history(const Peer& peer) override { forks_.note_stranger(peer); }
+  void note_twin(const Peer& twin) override;
   void note_successor(const Peer& peer) override { on_successor(peer); }
 
  private:
@@ -38,6 +39,9 @@ class Doorkeeper final : public Gate {
   Forks& forks_;
   BrokenRule broken_rule_;
   bool is_closed_ = false;
+
+  /// Where the latest process that called with this node's id runs.
+  Address calling_twin_;
 };
 
 }  // namespace trihop::dht

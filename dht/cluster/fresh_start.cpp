@@ -27,7 +27,7 @@ FreshStart::FreshStart(const Environment& environment, Consensus& consensus, con
 }
 
 void FreshStart::renounce(const Peer& witness) {
-  log::warning("{} has seen this node go further than its data folder has, so the folder is a copy or an old snapshot",
+  log::warning("{} knows of another life of this node, so its data folder is a copy or an old snapshot",
                to_string(witness.address));
   freeze_.emplace(ledger_);
   doorkeeper_.close();

@@ -12,9 +12,6 @@ constexpr Duration majority_timeout = 15s;
 
 constexpr Duration meeting_interval = 1s;
 
-/// A cluster that shares only the secret with this one is seldom worth asking again.
-constexpr Duration other_cluster_interval = 10s;
-
 /// A rival that misses this many meetings in a row is forgotten, until it is heard from again.
 constexpr int meetings_to_forget = 5;
 
@@ -64,11 +61,21 @@ bool Forks::has_rivals() const {
 
 std::optional<Peer> Forks::living_rival() const {
   for (const auto& [id, stranger] : strangers_) {
-    if (stranger.outline && stranger.outline->has_majority) {
+    if (stranger.outline && stranger.outline->has_majority && has_a_claim(*stranger.outline)) {
       return stranger.peer;
     }
   }
   return std::nullopt;
+}
+
+std::optional<Peer> Forks::any_rival() const {
+  std::optional<Peer> rival = living_rival();
+  for (const auto& [id, stranger] : strangers_) {
+    if (!rival && stranger.outline && has_a_claim(*stranger.outline)) {
+      rival = stranger.peer;
+    }
+  }
+  return rival;
 }
 
 Task<Result<>> Forks::give_way_to(Peer peer) {
@@ -78,11 +85,17 @@ Task<Result<>> Forks::give_way_to(Peer peer) {
 std::vector<Problem> Forks::problems() const {
   std::vector<Problem> problems;
   for (const auto& [id, stranger] : strangers_) {
-    if (stranger.outline && messenger_.clock().now() - stranger.apart_since >= fork_reported_after) {
+    if (is_reported(stranger)) {
       problems.push_back(problem_with(stranger));
     }
   }
   return problems;
+}
+
+bool Forks::has_problem_with(const Address& address) const {
+  return std::any_of(strangers_.begin(), strangers_.end(), [this, &address](const auto& known) {
+    return known.second.peer.address == address && is_reported(known.second);
+  });
 }
 
 Task<Result<Outline>> Forks::on_ask(Peer from, AskOutline ask) {
@@ -120,9 +133,8 @@ Task<> Forks::keep_meeting(NodeId id) {
     missed = answered ? 0 : missed + 1;
     stranger.was_met = true;
     met_.notify();
-    const Duration pause = stranger.outline && !is_rival(id) ? other_cluster_interval : meeting_interval;
-    co_await messenger_.clock().sleep(pause);
-  } while (stranger.outline && missed < meetings_to_forget);
+    co_await messenger_.clock().sleep(meeting_interval);
+  } while (stranger.outline && missed < (is_rival(id) ? meetings_to_forget : 1));
   strangers_.erase(id);
 }
 
@@ -138,16 +150,20 @@ Task<bool> Forks::meet(Stranger& stranger) {
   if (kinship == Kinship::behind) {
     static_cast<void>(co_await follow(peer));
   }
-  if (kinship == Kinship::other_cluster ? !theirs->lists_asker : kinship != Kinship::apart) {
+  if (kinship == Kinship::other_cluster ? !theirs->lists_asker && !mine.lists_asker : kinship != Kinship::apart) {
     stranger.outline.reset();
     co_return true;
   }
 
-  consensus_.follower.forget_lag();
   if (!stranger.outline) {
     stranger.outline = *theirs;
     stranger.apart_since = messenger_.clock().now();
   }
+  if (!has_a_claim(*theirs)) {
+    stranger.outline = *theirs;
+    co_return true;
+  }
+  consensus_.follower.forget_lag();
   Result<> refreshed;
   Scope own_keepers(messenger_.clock());
   own_keepers.spawn_into(refreshed, consensus_.proposer.refresh());
@@ -248,6 +264,15 @@ Task<Result<>> Forks::part_from_history(Snapshot adopted) {
   co_return done;
 }
 
+/// Whether this node may belong with that history.
+bool Forks::has_a_claim(const Outline& theirs) const {
+  return theirs.cluster_id == ledger_.charter().cluster_id || theirs.lists_asker;
+}
+
+bool Forks::is_reported(const Stranger& stranger) const {
+  return stranger.outline && messenger_.clock().now() - stranger.apart_since >= fork_reported_after;
+}
+
 /// The subject is the node that must change, so that all who see the fork report it alike.
 Problem Forks::problem_with(const Stranger& stranger) const {
   const std::string here = to_string(messenger_.self().address);
@@ -258,10 +283,13 @@ Problem Forks::problem_with(const Stranger& stranger) const {
             "remove that cause; the node keeps trying"};
   }
   if (theirs.cluster_id != ledger_.charter().cluster_id) {
-    return {"other_cluster", here,
-            fmt::format("another cluster, at {}, lists this address as one of its members", there),
-            fmt::format("if this node belongs there, run `trihop rejoin` on it; if not, run `trihop remove {}` there",
-                        here)};
+    const std::string& subject = theirs.lists_asker ? here : there;
+    return {"other_cluster", subject,
+            fmt::format("it runs a cluster of its own, and the cluster at {} lists its address as a member's",
+                        theirs.lists_asker ? there : here),
+            fmt::format("run `trihop rejoin` on it, which sets its writes aside in a file; only if it is to stay "
+                        "apart, run `trihop remove {}` in that cluster",
+                        subject)};
   }
   const bool is_left_out = theirs.has_majority || !ledger_.lineage().was_recovered_apart_from(theirs.lineage);
   return {"fork", is_left_out ? here : there,

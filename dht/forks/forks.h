@@ -66,10 +66,16 @@ class Forks {
   /// One whose history has most of its keepers, be it of another cluster that lists this node's address.
   std::optional<Peer> living_rival() const;
 
+  /// The same, or else one whose history lacks them.
+  std::optional<Peer> any_rival() const;
+
   /// The operator's word: gives way to that node, whatever the rules say.
   Task<Result<>> give_way_to(Peer peer);
 
   std::vector<Problem> problems() const;
+
+  /// Whether one of them explains why no member answers at this address.
+  bool has_problem_with(const Address& address) const;
 
  private:
   struct Stranger {
@@ -96,6 +102,8 @@ class Forks {
   /// With `weighed`, only if the rules still say so once the ledger stands still.
   Task<Result<>> give_way(Peer peer, std::optional<std::pair<bool, Outline>> weighed);
   Task<Result<>> part_from_history(Snapshot adopted);
+  bool has_a_claim(const Outline& theirs) const;
+  bool is_reported(const Stranger& stranger) const;
   Problem problem_with(const Stranger& stranger) const;
 
   Messenger& messenger_;

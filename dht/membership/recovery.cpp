@@ -106,8 +106,10 @@ Task<Result<std::vector<Peer>>> Recovery::recover() {
 
 Result<> Recovery::check_is_needed(const std::vector<Peer>& survivors) const {
   if (const std::optional<Peer> rival = forks_.living_rival()) {
-    return failure("the cluster takes writes at {}, with another history; run `trihop rejoin` here to follow that",
-                   to_string(rival->address));
+    return failure(
+        "the cluster takes writes at {}, with another history; run `trihop rejoin` here to follow that, or, to keep "
+        "this one, first run `trihop rejoin --force` on each node of that side",
+        to_string(rival->address));
   }
   const std::vector<NodeId>& keepers = consensus_.ledger.charter().keepers;
   const auto survives = [&survivors](NodeId node) { return contains(survivors, node); };

@@ -16,6 +16,8 @@ class Gate {
     visiting,
     /// Refused with no credentials: what this node knows of the sender has no bearing on another history.
     other_history,
+    /// Refused, since the sender has this node's id.
+    twin,
     refused,
   };
 
@@ -40,6 +42,9 @@ class Gate {
 
   /// The peer's gate has refused a request as being of another history.
   virtual void note_other_history(const Peer& peer) = 0;
+
+  /// A call to an address has been answered by another process with this node's id.
+  virtual void note_twin(const Peer& twin) = 0;
 
   /// This peer has answered at the address where another was called.
   virtual void note_successor(const Peer& peer) = 0;

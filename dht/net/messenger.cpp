@@ -86,7 +86,9 @@ Encoder Messenger::start_frame(Envelope envelope) const {
 
 void Messenger::refuse(const Envelope& request, Kind kind, const std::string& why) {
   if (request.kind == Kind::request) {
-    transmit(request.from, Lane::urgent, frame(kind, request.type, request.call_id, request.from, why));
+    // A frame to this node's own id would not leave it.
+    const Peer to = kind == Kind::twin ? Peer{NodeId(), request.from.address} : request.from;
+    transmit(to, Lane::urgent, frame(kind, request.type, request.call_id, request.from, why));
   }
 }
 
@@ -118,7 +120,7 @@ void Messenger::on_frame(ByteView frame) {
     envelope.kind = static_cast<Kind>(kind & ~with_credentials);
     decoder.get(credentials);
   }
-  if (!decoder.ok() || !envelope.from.id || envelope.kind > Kind::turned_away) {
+  if (!decoder.ok() || !envelope.from.id || envelope.kind > Kind::twin) {
     ++traffic_.frames_malformed;
     return;
   }
@@ -151,7 +153,16 @@ std::optional<Messenger::Kind> Messenger::ask_gate(const Envelope& envelope, Byt
       gate_->note_other_history(envelope.from);
       return std::nullopt;
     }
+    if (envelope.kind == Kind::twin) {
+      if (pending_.contains(envelope.call_id)) {
+        gate_->note_twin(envelope.from);
+      }
+      return std::nullopt;
+    }
     entry = gate_->check({envelope.from, envelope.type, credentials, static_cast<bool>(envelope.to), is_answer});
+  }
+  if (entry == Entry::twin) {
+    return Kind::twin;
   }
   if (entry == Entry::other_history || entry == Entry::refused) {
     return entry == Entry::refused ? Kind::turned_away : Kind::other_history;
@@ -182,7 +193,7 @@ void Messenger::complete(const Envelope& envelope, ByteView body) {
     call.finish_unanswered("is now another node");
   } else if (envelope.kind == Kind::other_history) {
     call.finish_unanswered("has another history of the cluster");
-  } else if (envelope.kind == Kind::turned_away) {
+  } else if (envelope.kind == Kind::turned_away || envelope.kind == Kind::twin) {
     call.finish_unanswered("was turned away, or turned this node away, as a copy");
   } else if (envelope.kind == Kind::error) {
     call.finish(tl::unexpected(decode<std::string>(body).value_or("a peer sent a malformed error")));

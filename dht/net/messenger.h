@@ -97,8 +97,18 @@ class Messenger final : private Network::Receiver {
  private:
   friend class Service;
 
-  /// A late reply follows some work, so it says nothing about the round trip. Only level 2 has the last two.
-  enum class Kind : std::uint8_t { notice, request, reply, late_reply, error, wrong_node, other_history, turned_away };
+  /// A late reply follows some work, so it says nothing about the round trip. Only level 2 has the last three.
+  enum class Kind : std::uint8_t {
+    notice,
+    request,
+    reply,
+    late_reply,
+    error,
+    wrong_node,
+    other_history,
+    turned_away,
+    twin
+  };
 
   /// Set in a frame's kind if credentials follow its envelope.
   static constexpr std::uint8_t with_credentials = 0x80;

@@ -12,6 +12,9 @@ constexpr std::size_t erasures_per_lot = 32;
 /// A node is at its capacity when it has room for neither a lot of blocks nor this fraction of the capacity.
 constexpr std::uint64_t capacity_margin_divisor = 20;
 
+/// About what one changed record rewrites in a zone of ordinary size.
+constexpr std::uint64_t small_write_bytes = 64 << 10;
+
 }  // namespace
 
 BlockStore::BlockStore(Clock& clock, Disk& disk, const std::vector<BlockEntry>& entries, std::uint64_t capacity)
@@ -57,6 +60,9 @@ Task<Result<>> BlockStore::put(std::vector<Block> blocks, Stamp stamp) {
   std::uint64_t growth = 0;
   for (const Block& block : blocks) {
     growth += find_even_suspect(block.ref) == nullptr ? block.content->size() : 0;
+  }
+  if (growth > 0) {
+    growth_refused_ = growth > capacity_left() ? growth : 0;
   }
   if (growth > capacity_left()) {
     co_return failure(
@@ -107,6 +113,10 @@ void BlockStore::erase(const std::vector<BlockRef>& refs, Mark mark) {
 
 bool BlockStore::is_at_capacity() const {
   return capacity_left() < std::min<std::uint64_t>(lot_bytes, capacity_ / capacity_margin_divisor);
+}
+
+bool BlockStore::is_out_of_room() const {
+  return capacity_left() < std::min(growth_refused_, small_write_bytes);
 }
 
 Task<Room> BlockStore::room() {

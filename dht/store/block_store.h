@@ -57,6 +57,9 @@ class BlockStore {
   /// Whether so little is left of the capacity that blocks are being refused, or soon will be.
   bool is_at_capacity() const;
 
+  /// Whether the latest blocks were refused, and the capacity leaves too little even for a small write.
+  bool is_out_of_room() const;
+
   /// What the disk and the capacity both allow.
   Task<Room> room();
 
@@ -100,6 +103,10 @@ class BlockStore {
   std::size_t count_ = 0;
   std::uint64_t bytes_ = 0;
   std::uint64_t growth_in_flight_ = 0;
+
+  /// The size of the latest blocks that needed room, if they were refused.
+  std::uint64_t growth_refused_ = 0;
+
   Mark touches_ = 0;
   std::uint64_t probes_ = 0;
   std::optional<std::string> write_error_;

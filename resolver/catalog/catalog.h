@@ -26,6 +26,8 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
   /// Null if the key has left none.
   const ReceiptBook* receipts_of(wire::NameView key) const;
 
+  bool has_deleted_a_zone() const { return state_.last_deletion != 0; }
+
   /// Null for a group whose zone does not exist.
   const wire::Name* apex_of(dht::GroupId group) const;
 

@@ -107,6 +107,9 @@ class Daemon {
     ready_.set(true);
     monitor_.note_ready();
     tell_systemd_of_readiness();
+    if (is_reload_due_) {
+      reload();
+    }
     site_.open_api(*services_, [this] { memory_has_changed_.notify(); });
     tasks_.spawn(keep_memory_tidy(loop_, node_->environment().worker, node_->serving().blocks, memory_has_changed_));
     tasks_.spawn(preload());
@@ -193,7 +196,8 @@ class Daemon {
     if (query_log_) {
       query_log_->reopen();
     }
-    if (!zone_files_) {
+    is_reload_due_ = !zone_files_;
+    if (is_reload_due_) {
       return;
     }
     zone_files_->request_reload();
@@ -233,6 +237,7 @@ class Daemon {
   dht::Future<bool> ready_;
   dht::Signal memory_has_changed_;
   bool is_to_restart_ = false;
+  bool is_reload_due_ = false;
 
   // Each of these may use those above it.
   CaresUpstream upstream_{loop_};
@@ -254,8 +259,26 @@ class Daemon {
   dht::Scope tasks_;
 };
 
+/// Catches the signals that come while there is no Daemon, which would otherwise end the process. SIGHUP needs nothing
+/// then, since every file is about to be read.
+class Vigil {
+ public:
+  bool was_told_to_stop() {
+    const dht::Timer one_turn = loop_.after(dht::Duration::zero(), [this] { loop_.stop(); });
+    loop_.run();
+    return was_told_to_stop_;
+  }
+
+ private:
+  dht::EventLoop loop_;
+  bool was_told_to_stop_ = false;
+  dht::SignalWatch on_terminate_{loop_, SIGTERM, [this] { was_told_to_stop_ = true; }};
+  dht::SignalWatch on_interrupt_{loop_, SIGINT, [this] { was_told_to_stop_ = true; }};
+  dht::SignalWatch on_hang_up_{loop_, SIGHUP, [] {}};
+};
+
 /// True if the node is to start again.
-dht::Result<bool> live_once(dht::EventLoop& loop, const ServeOptions& options) {
+dht::Result<bool> live_once(dht::EventLoop& loop, const ServeOptions& options, Vigil& vigil) {
   const dht::Result<std::unique_ptr<Platform>> platform = Platform::open(loop, options);
   if (!platform) {
     return tl::unexpected(platform.error());
@@ -265,7 +288,7 @@ dht::Result<bool> live_once(dht::EventLoop& loop, const ServeOptions& options) {
     return tl::unexpected(admin_socket.error());
   }
   Daemon daemon(loop, options, **platform, std::move(*admin_socket));
-  const dht::Result<> outcome = loop.run(daemon.run());
+  const dht::Result<> outcome = vigil.was_told_to_stop() ? dht::Result<>() : loop.run(daemon.run());
   ::unlink(admin::socket_path(options.data_folder).c_str());
   return outcome.map([&daemon] { return daemon.is_to_restart(); });
 }
@@ -274,9 +297,10 @@ dht::Result<bool> live_once(dht::EventLoop& loop, const ServeOptions& options) {
 
 dht::Result<> run_daemon(const ServeOptions& options) {
   prepare_process();
+  Vigil vigil;
   while (true) {
     dht::EventLoop loop;
-    const dht::Result<bool> is_to_restart = live_once(loop, options);
+    const dht::Result<bool> is_to_restart = live_once(loop, options, vigil);
     if (!is_to_restart.value_or(false)) {
       return is_to_restart.map([](bool) {});
     }

@@ -71,7 +71,7 @@ void Node::follow_catalog() {
     note_zone(apex);
   }
   catalog_->watch(note_zone);
-  cluster_->consensus().ledger.on_stall_changed = [this] {
+  cluster_->on_stall_changed = [this] {
     for (const auto& [apex, zone] : catalog_->zones()) {
       serve_zone(apex);
     }
@@ -85,7 +85,7 @@ void Node::follow_catalog() {
 void Node::serve_zone(const wire::Name& apex) {
   if (const ZoneEntry* zone = catalog_->find(apex)) {
     Outage outage = transfers_.secondaries.has_expired(apex) ? Outage::expired : Outage::none;
-    if (cluster_->consensus().ledger.is_stalled()) {
+    if (cluster_->is_stalled()) {
       outage = Outage::stalled;
     }
     serving_.zones.set_zone(apex, zone->current().root, outage);

@@ -36,6 +36,7 @@ inline constexpr ProblemKind member_behind{"member_behind", Sees::all};
 inline constexpr ProblemKind member_down{"member_down", Sees::all};
 inline constexpr ProblemKind more_problems{"more_problems"};
 inline constexpr ProblemKind no_majority{"no_majority", Sees::all};
+inline constexpr ProblemKind no_room{"no_room", Sees::all};
 inline constexpr ProblemKind node_full{"node_full", Sees::all};
 inline constexpr ProblemKind other_cluster{"other_cluster", Sees::all};
 inline constexpr ProblemKind query_log_failing{"query_log_failing"};
@@ -61,6 +62,7 @@ inline constexpr ProblemKind all_problem_kinds[] = {
     problem_kind::member_down,
     problem_kind::more_problems,
     problem_kind::no_majority,
+    problem_kind::no_room,
     problem_kind::node_full,
     problem_kind::other_cluster,
     problem_kind::query_log_failing,

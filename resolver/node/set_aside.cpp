@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::string_view set_aside_heading =
     "; The cluster had two histories, and this node gave up the one with these writes. Apply again those that you\n"
-    "; need, and then delete this file. Other nodes of the same side may have such a file too.\n";
+    "; need, and then delete this file. Other nodes of the same side may have such a file too.\n"
+    "; Do not import it: it has only what differs, and an import replaces a whole zone.\n";
 
 std::string describe_access(const ZoneAccess& access) {
   std::string text;
@@ -158,7 +159,8 @@ class Reckoning {
 
   void add_records(std::string_view opening, const wire::RecordList& records) {
     for (const wire::RecordView record : records) {
-      text_ += opening;
+      // With no SOA record, an import refuses the file.
+      text_ += opening.empty() && record.type == wire::RrType::soa ? "; " : opening;
       wire::append_text(text_, record);
       text_ += '\n';
     }
@@ -179,7 +181,8 @@ bool holds_only_zone_files(const Catalog& catalog) {
     const ZoneEntry& entry = zone.second;
     return entry.watched_file == fingerprint_of(entry.current().root) && entry.access == ZoneAccess();
   };
-  return catalog.keys().empty() && catalog.tokens().empty() && std::ranges::all_of(catalog.zones(), is_as_loaded);
+  return catalog.keys().empty() && catalog.tokens().empty() && !catalog.has_deleted_a_zone() &&
+         std::ranges::all_of(catalog.zones(), is_as_loaded);
 }
 
 dht::Task<dht::Result<>> set_aside(dht::Clock& clock, dht::BlockReader& reader, const dht::Parting& parting,

@@ -70,10 +70,12 @@ NodeAccount StatusService::own_account() const {
   const dht::Roster& roster = cluster_.consensus().roster;
   NodeAccount account{release_, dht::latest_level, problems_.collect(roster.self().address)};
   for (const dht::Peer& peer : roster.others()) {
-    if (cluster_.messenger().health().silent_for(peer.id) >= member_down_after) {
+    if (cluster_.messenger().health().silent_for(peer.id) >= member_down_after &&
+        !cluster_.forks().has_problem_with(peer.address)) {
       account.silent.push_back(peer.id);
     }
   }
+  account.is_out_of_room = cluster_.storage().store.is_out_of_room();
   return account;
 }
 
@@ -175,7 +177,11 @@ void StatusService::conclude(ClusterStatus& status) const {
                   return member.is_self;
                 })->report;
   status.zones = catalog_.zones().size();
-  status.writable = fit_keepers >= dht::majority_of(keepers);
+  status.has_majority = fit_keepers >= dht::majority_of(keepers);
+  const size_t with_room = count([&](const MemberStatus& member) {
+    return is_fit(member) && !member.is_leaving && !member.account.is_out_of_room;
+  });
+  status.writable = status.has_majority && with_room >= cluster_.storage().uploader.copies_required();
   status.settled = !keeper_change_is_due;
   std::set<wire::Name> damaged;
   for (const MemberStatus& member : status.members) {

@@ -53,9 +53,11 @@ struct NodeAccount {
   /// first that does.
   std::vector<dht::NodeId> silent;
 
+  bool is_out_of_room = false;
+
   static auto numbered(auto& self) {
     return std::tuple(dht::ignorable<1>(self.release), dht::ignorable<2>(self.level), dht::ignorable<3>(self.problems),
-                      dht::ignorable<4>(self.silent));
+                      dht::ignorable<4>(self.silent), dht::ignorable<5>(self.is_out_of_room));
   }
 };
 
@@ -91,6 +93,9 @@ struct ClusterStatus {
   bool settled = false;
 
   /// Most keepers are up, with working disks.
+  bool has_majority = false;
+
+  /// Besides, enough nodes have room for a small write.
   bool writable = false;
 
   std::vector<wire::Name> damaged;

@@ -80,8 +80,8 @@ void Monitor::note_stopping() {
 }
 
 Health Monitor::health() const {
-  if (stage_ == Stage::ready && watched_ && watched_->node.cluster().consensus().ledger.is_stalled()) {
-    return {false, "stalled: this program cannot read the cluster's latest decisions"};
+  if (stage_ == Stage::ready && watched_ && watched_->node.cluster().is_stalled()) {
+    return {false, "stalled: this node cannot follow the cluster's latest decisions"};
   }
   if (stage_ == Stage::ready) {
     return {true, "ok"};

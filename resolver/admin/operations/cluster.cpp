@@ -87,12 +87,20 @@ Reply remove_member(Services& services, Request& request) {
 
 Reply recover_cluster(Services& services, Request& /*request*/) {
   const dht::Result<std::vector<dht::Peer>> dropped = co_await services.node.cluster().recovery().recover();
-  co_return dropped.map([](const std::vector<dht::Peer>& peers) { return Json{{"removed", peers_json(peers)}}; });
+  co_return dropped.map([](const std::vector<dht::Peer>& peers) {
+    return Json{{"removed", peers_json(peers)},
+                {"removed_ids", array_of(peers, [](const dht::Peer& peer) { return to_string(peer.id); })}};
+  });
 }
 
-Reply rejoin_cluster(Services& services, Request& /*request*/) {
+Reply rejoin_cluster(Services& services, Request& request) {
+  Arguments in(request.arguments);
+  const bool is_forced = in.flag("force");
+  if (!in.ok()) {
+    co_return in.fault();
+  }
   dht::Cluster& cluster = services.node.cluster();
-  const dht::Result<> rejoined = co_await cluster.rejoin();
+  const dht::Result<> rejoined = co_await cluster.rejoin(is_forced);
   co_return rejoined.map([&cluster] { return Json{{"restarting", cluster.restart_due().ready()}}; });
 }
 

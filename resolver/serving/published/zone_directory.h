@@ -10,7 +10,7 @@ enum class Outage : uint8_t {
   none,
   /// A secondary has lost its primary for too long (RFC 1034 4.3.5).
   expired,
-  /// The node cannot read the catalog's latest decisions, any of which may have changed the zone.
+  /// The node cannot follow the catalog's latest decisions, any of which may have changed the zone.
   stalled,
 };
 

@@ -1,4 +1,5 @@
 #include <filesystem>
+#include <thread>
 
 #include "tests/process/support/node_process.h"
 
@@ -49,6 +50,22 @@ TEST(Operations, AWipedFounderAndAnOldSnapshotStartAgainWithinTheirProcesses) {
   EXPECT_THAT(cluster[1].log(), ::testing::HasSubstr("a copy or an old snapshot"));
   EXPECT_EQ(cluster[1].ask("later.a.test"), "192.0.2.7");
   EXPECT_EQ(cluster[1].stop(SIGTERM), 0);
+}
+
+TEST(Operations, SignalsBetweenTwoLivesOfAProcessDoNotKillIt) {
+  ProcessCluster cluster(quick_repair);
+  ASSERT_TRUE(cluster.grow(3) && cluster[0].import(numbered_zone("a.test", 1, 10)));
+  cluster[0].stop();
+  std::filesystem::remove_all(cluster[0].data);
+  cluster[0].launch();
+  ASSERT_TRUE(eventually([&] { return std::filesystem::exists(cluster[0].data); }));
+  const std::jthread hanging_up([pid = cluster[0].process->id()](const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      ::kill(pid, SIGHUP);
+      std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
+  });
+  EXPECT_TRUE(eventually([&] { return cluster[0].status().zones == 1; }));
 }
 
 TEST(Operations, AHastyRecoverysWritesEndInAFileThatStatusNames) {

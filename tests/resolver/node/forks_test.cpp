@@ -78,6 +78,19 @@ TEST_F(Histories, ANodeThatIsPastARecoveryWaitsForItsKeepersOrTheOperator) {
   EXPECT_THAT(problems_at(2), ElementsAre(problem("writes_set_aside", 0)));
 }
 
+TEST_F(Histories, TheOperatorCanKeepTheOriginalThoughItsKeepersAreGone) {
+  ASSERT_NO_FATAL_FAILURE(recover_a_stale_node(false));
+  start({0});
+  run_for(20s);
+  EXPECT_THAT(problems_at(0), ElementsAre(problem("fork", 0), problem("member_down", 1), "no_majority cluster"));
+  ASSERT_TRUE(cluster_.finish(cluster_.node(2).cluster().rejoin(true)));
+  run_for(20s);
+  ASSERT_TRUE(cluster_.settle());
+  EXPECT_EQ(edition_at(2), 2);
+  EXPECT_THAT(cluster_.host(2).shelf.texts, ElementsAre(HasSubstr("\n; example.test. 3600 IN SOA")));
+  EXPECT_TRUE(import(2, 4));
+}
+
 TEST_F(Histories, NothingIsCollectedWhileThereAreTwo) {
   ASSERT_NO_FATAL_FAILURE(recover_a_stale_node(false));
   start({0});

@@ -103,6 +103,58 @@ TEST_F(Identity, OfTwoClonesTheSecondToStartIsNewThoughTheFirstIsDownAgain) {
   EXPECT_NE(id_of(2), original);
 }
 
+TEST_F(Identity, ACloneOfALoneNodeJoinsItAsANewOne) {
+  ASSERT_NO_FATAL_FAILURE(start_with(1));
+  const dht::NodeId original = id_of(0);
+  crash({0});
+  cluster_.add_machine().machine.disk.copy_from(disk(0));
+  cluster_.host(1).options.cluster.enrolment.seeds = {address_of(0)};
+  start({1});
+  ASSERT_TRUE(import(1, 2));
+  start({0});
+  ASSERT_TRUE(import(0, 3) && import(0, 4));
+  run_for(10s);
+  ASSERT_TRUE(cluster_.settle());
+  EXPECT_EQ(id_of(0), original);
+  EXPECT_EQ(charter(0).members.size(), 2U);
+  EXPECT_EQ(edition_at(1), 4);
+  EXPECT_THAT(cluster_.host(1).shelf.texts, testing::ElementsAre(HasSubstr(R"(h0.example.test. 3600 IN TXT "2")")));
+}
+
+TEST_F(Identity, OfTwoClonesThatCallEachOtherOneKeepsItsVote) {
+  ASSERT_NO_FATAL_FAILURE(start_with(1));
+  crash({0});
+  cluster_.add_machine().machine.disk.copy_from(disk(0));
+  for (const size_t node : {0, 1}) {
+    cluster_.host(node).options.cluster.enrolment.seeds = {address_of(0), address_of(1)};
+  }
+  isolate(1);
+  start({0, 1});
+  cluster_.fabric().mend_all_cuts();
+  run_for(10s);
+  ASSERT_TRUE(cluster_.settle());
+  ASSERT_TRUE(import(0, 2));
+  EXPECT_EQ(edition_at(1), 2);
+}
+
+TEST_F(Identity, ASnapshotThatKnowsWhatItIsAnswersNothingUntilItHasANewId) {
+  ASSERT_NO_FATAL_FAILURE(start_with(3));
+  dht::sim::SimDisk snapshot(cluster_.simulator(), cluster_.simulator().random());
+  snapshot.copy_from(disk(1));
+  start({1});
+  ASSERT_TRUE(import(0, 2));
+  crash({1});
+  disk(1).copy_from(snapshot);
+  disk(1).set_full(true);
+  start({1});
+  EXPECT_EQ(ask(1, 0).header.rcode, wire::Rcode::servfail);
+  EXPECT_THAT(problems_at(1), testing::Contains(problem("copied_folder", 1)));
+  disk(1).set_full(false);
+  run_for(5s);
+  ASSERT_TRUE(cluster_.settle());
+  EXPECT_EQ(edition_at(1), 2);
+}
+
 TEST_F(Identity, ManyRestartsAccuseNobody) {
   ASSERT_NO_FATAL_FAILURE(start_with(3));
   const dht::NodeId before = id_of(1);
@@ -153,11 +205,30 @@ TEST_F(Identity, OneThatHasTakenWritesMeanwhileWaitsForTheOperator) {
   ASSERT_TRUE(import(0, 7));
   run_for(20s);
   EXPECT_EQ(edition_at(0), 7);
-  EXPECT_THAT(problems_at(0), testing::ElementsAre(problem("other_cluster", 0)));
+  for (size_t node = 0; node < 3; ++node) {
+    EXPECT_THAT(problems_at(node), testing::ElementsAre(problem("other_cluster", 0)));
+  }
+  EXPECT_THAT(cluster_.finish(cluster_.node(1).cluster().rejoin(true)).error(), HasSubstr("nothing to rejoin"));
   ASSERT_TRUE(cluster_.finish(cluster_.node(0).cluster().rejoin()));
+  run_for(5s);
   ASSERT_TRUE(cluster_.settle());
+  EXPECT_THAT(problems_at(1), testing::ElementsAre(problem("writes_set_aside", 0)));
   EXPECT_EQ(edition_at(0), 1);
   EXPECT_THAT(cluster_.host(0).shelf.texts, testing::ElementsAre(HasSubstr("The whole of example.test.")));
+}
+
+TEST_F(Identity, SoDoesOneThatHasDeletedAZone) {
+  ASSERT_NO_FATAL_FAILURE(start_with(3));
+  crash({0});
+  disk(0).wipe();
+  isolate(0);
+  start({0});
+  ASSERT_TRUE(import(0, 1, {.only_if_file_changed = true}));
+  ASSERT_TRUE(cluster_.finish(cluster_.node(0).commands().delete_zone(apex_)));
+  cluster_.fabric().mend_all_cuts();
+  run_for(20s);
+  ASSERT_TRUE(cluster_.finish(cluster_.node(0).cluster().rejoin()));
+  EXPECT_THAT(cluster_.host(0).shelf.texts, testing::ElementsAre(HasSubstr("may have deleted it")));
 }
 
 TEST_F(Identity, NodesOnEachOthersAddressesFindEachOther) {

@@ -253,5 +253,20 @@ TEST_F(Members, ACatalogOfAnUnknownVersionIsRefused) {
   EXPECT_THAT(cluster_.host(0).error().value_or(""), HasSubstr("format version 3"));
 }
 
+TEST_F(Members, ANodeWithNoRoomThatStopsWritesShows) {
+  ASSERT_NO_FATAL_FAILURE(start_with(1));
+  cluster_.options().cluster.node.capacity = 100;
+  cluster_.add_host();
+  run_for(20s);
+  EXPECT_THAT(import(0, 2).error(), HasSubstr("--capacity"));
+  EXPECT_FALSE(status(0).writable);
+  EXPECT_THAT(problems_at(0), testing::ElementsAre("no_room cluster", problem("node_full", 1)));
+
+  cluster_.host(1).options.cluster.node.capacity = 0;
+  start({1});
+  EXPECT_TRUE(status(0).writable);
+  EXPECT_TRUE(import(0, 2));
+}
+
 }  // namespace
 }  // namespace trihop::resolver

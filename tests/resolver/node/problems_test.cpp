@@ -140,7 +140,7 @@ TEST_F(Problems, AMemberThatGivesOnlyAReportIsOfTheFirstRelease) {
 }
 
 TEST(ProblemsOfReports, AreFullNodesLaggardsAndDamagedZones) {
-  ClusterStatus status{.writable = true, .damaged = {wire::Name::from_text("a.test").value()}};
+  ClusterStatus status{.has_majority = true, .writable = true, .damaged = {wire::Name::from_text("a.test").value()}};
   const auto add = [&status](const NodeReport& report) {
     const auto number = static_cast<uint16_t>(status.members.size() + 1);
     status.members.push_back({.peer = {dht::NodeId{number}, dht::Address::v4(0xc0000201, number)}, .report = report});

@@ -11,7 +11,7 @@ constexpr size_t most_problems_shown_of_a_kind = 10;
 std::string describe_health(const Json& status) {
   return fmt::format(
       "{}, {}", status.value("settled", false) ? "settled" : "settling",
-      status.value("writable", false) ? "takes writes" : "TAKES NO WRITES: most keepers are down or cannot store");
+      status.value("writable", false) ? "takes writes" : "TAKES NO WRITES: too many nodes are down or cannot store");
 }
 
 std::string describe_use(const Json& member) {
