@@ -8,7 +8,7 @@
 #include "dht/cluster/storage.h"
 #include "dht/membership/membership.h"
 #include "dht/membership/recovery.h"
-#include "dht/problem.h"
+#include "dht/net/problem.h"
 
 namespace trihop::dht {
 

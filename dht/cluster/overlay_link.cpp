@@ -1,7 +1,7 @@
 #include "dht/cluster/overlay_link.h"
 
 #include "dht/membership/identity.h"
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "dht/runtime/random.h"
 
 namespace trihop::dht {

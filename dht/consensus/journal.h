@@ -4,7 +4,7 @@
 #include <span>
 
 #include "dht/consensus/decision.h"
-#include "dht/store/disk.h"
+#include "dht/disk/disk.h"
 
 namespace trihop::dht {
 

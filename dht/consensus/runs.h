@@ -8,10 +8,10 @@
 #include <map>
 #include <set>
 
+#include "dht/disk/disk.h"
 #include "dht/net/numbered.h"
 #include "dht/runtime/random.h"
 #include "dht/runtime/scope.h"
-#include "dht/store/disk.h"
 
 namespace trihop::dht {
 

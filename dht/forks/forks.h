@@ -5,7 +5,7 @@
 
 #include "dht/consensus/consensus.h"
 #include "dht/forks/outline.h"
-#include "dht/problem.h"
+#include "dht/net/problem.h"
 
 namespace trihop::dht {
 

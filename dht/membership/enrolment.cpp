@@ -5,7 +5,7 @@
 #include "dht/membership/heartbeat.h"
 #include "dht/membership/identity.h"
 #include "dht/net/replies.h"
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "dht/runtime/log.h"
 #include "dht/runtime/random.h"
 

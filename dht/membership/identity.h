@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dht/store/disk.h"
+#include "dht/disk/disk.h"
 
 namespace trihop::dht {
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "dht/store/disk.h"
+#include "dht/disk/disk.h"
 
 namespace trihop::dht {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 
 namespace trihop::dht::sim {
 

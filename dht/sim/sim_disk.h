@@ -3,8 +3,8 @@
 #include <deque>
 #include <map>
 
+#include "dht/disk/disk.h"
 #include "dht/runtime/random.h"
-#include "dht/store/disk.h"
 
 namespace trihop::dht::sim {
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <map>
 
+#include "dht/disk/disk.h"
 #include "dht/runtime/scope.h"
-#include "dht/store/disk.h"
 #include "dht/store/suspects.h"
 
 namespace trihop::dht {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "dht/disk/disk.h"
 #include "dht/net/messenger.h"
 #include "dht/net/numbered.h"
-#include "dht/store/disk.h"
 
 namespace trihop::dht {
 

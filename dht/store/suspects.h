@@ -3,8 +3,8 @@
 #include <functional>
 #include <map>
 
+#include "dht/disk/block.h"
 #include "dht/runtime/scope.h"
-#include "dht/store/block.h"
 
 namespace trihop::dht {
 

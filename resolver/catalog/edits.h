@@ -6,7 +6,7 @@
 #include <variant>
 
 #include "dht/consensus/decision.h"
-#include "dht/store/disk.h"
+#include "dht/disk/disk.h"
 #include "resolver/catalog/api_token.h"
 #include "resolver/catalog/receipts.h"
 #include "resolver/catalog/zone_entry.h"

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "dht/problem.h"
+#include "dht/net/problem.h"
 
 namespace trihop::resolver {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "dht/problem.h"
+#include "dht/net/problem.h"
 
 namespace trihop::resolver {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "dht/net/address.h"
-#include "dht/problem.h"
+#include "dht/net/problem.h"
 
 namespace trihop::resolver {
 

@@ -3,10 +3,10 @@
 #include <map>
 #include <set>
 
+#include "dht/disk/disk.h"
 #include "dht/net/address.h"
 #include "dht/net/numbered.h"
 #include "dht/runtime/scope.h"
-#include "dht/store/disk.h"
 #include "wire/name.h"
 
 namespace trihop::resolver {

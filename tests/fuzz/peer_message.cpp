@@ -1,7 +1,7 @@
 // Feeds a whole node the frames of a peer that has the secret. The input is a series of messages, each a family, a
 // number, a kind, a length and that many bytes of body; its first byte picks the overlay.
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "resolver/sim/simulated_cluster.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

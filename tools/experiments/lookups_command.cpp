@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "tools/experiments/growth.h"
 #include "tools/experiments/survey.h"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "dht/runtime/log.h"
 #include "tools/faults/run.h"
 

@@ -10,10 +10,10 @@
 #include <functional>
 #include <mutex>
 
+#include "dht/disk/disk.h"
 #include "dht/io/ballast.h"
 #include "dht/io/descriptor.h"
 #include "dht/io/sqlite/database.h"
-#include "dht/store/disk.h"
 
 namespace trihop::dht {
 

@@ -1,6 +1,6 @@
 #include "dht/overlay/weight_limits.h"
-#include "dht/weighted/fade.h"
-#include "dht/weighted/forecast.h"
+#include "dht/overlays/weighted/fade.h"
+#include "dht/overlays/weighted/forecast.h"
 #include "resolver/admin/operations/arguments.h"
 #include "resolver/admin/operations/operations.h"
 #include "resolver/node/node.h"

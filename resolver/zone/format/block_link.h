@@ -4,7 +4,7 @@
 #include <cstring>
 #include <tuple>
 
-#include "dht/store/block.h"
+#include "dht/disk/block.h"
 #include "wire/bytes.h"
 
 namespace trihop::resolver {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "dht/hot_spots/simulated_cache.h"
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "dht/sim/overlay_world.h"
 
 namespace trihop::dht {

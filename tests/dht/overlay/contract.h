@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "dht/sim/overlay_world.h"
 
 namespace trihop::dht {

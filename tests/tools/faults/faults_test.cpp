@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "tools/faults/run.h"
 
 namespace trihop::tools::faults {

@@ -1,6 +1,6 @@
 #include "tools/demo/demo.h"
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/local/overlay_options.h"
 

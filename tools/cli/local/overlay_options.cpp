@@ -1,6 +1,6 @@
 #include "tools/cli/local/overlay_options.h"
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 
 namespace trihop::tools::cli {
 

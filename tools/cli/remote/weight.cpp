@@ -1,5 +1,5 @@
 #include "dht/overlay/weight_limits.h"
-#include "dht/weighted/fade.h"
+#include "dht/overlays/weighted/fade.h"
 #include "tools/cli/remote/remote_node.h"
 
 namespace trihop::tools::cli {

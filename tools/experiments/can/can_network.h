@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "dht/can/can_overlay.h"
+#include "dht/overlays/can/can_overlay.h"
 #include "dht/sim/overlay_world.h"
 #include "tools/experiments/can/transit_stub.h"
 #include "tools/experiments/experiment.h"

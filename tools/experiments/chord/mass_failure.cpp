@@ -1,6 +1,6 @@
 #include <map>
 
-#include "dht/chord/ring.h"
+#include "dht/overlays/chord/ring.h"
 #include "tools/experiments/chord/chord_experiments.h"
 #include "tools/experiments/growth.h"
 #include "tools/experiments/survey.h"

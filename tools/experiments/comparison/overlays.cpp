@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "dht/overlay/kinds.h"
+#include "dht/overlays/kinds.h"
 #include "tools/experiments/growth.h"
 #include "tools/experiments/survey.h"
 

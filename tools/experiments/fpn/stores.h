@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "dht/fpn/table/prefix.h"
+#include "dht/overlays/fpn/table/prefix.h"
 #include "dht/sim/overlay_world.h"
 
 namespace trihop::tools::experiments::fpn {

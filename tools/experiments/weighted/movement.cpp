@@ -1,4 +1,4 @@
-#include "dht/weighted/forecast.h"
+#include "dht/overlays/weighted/forecast.h"
 #include "tools/experiments/growth.h"
 #include "tools/experiments/weighted/weighted_experiments.h"
 
