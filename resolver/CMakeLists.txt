@@ -3,4 +3,4 @@ target_link_libraries(trihop_resolver
   PUBLIC trihop_wire trihop_zonefile trihop_dht nlohmann_json::nlohmann_json
   PRIVATE OpenSSL::SSL PkgConfig::cares PkgConfig::httplib PkgConfig::xxhash)
 
-include(http/embed.cmake)
+include(admin/api/embed.cmake)

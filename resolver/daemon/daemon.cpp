@@ -6,8 +6,10 @@
 #include <nlohmann/json.hpp>
 
 #include "dht/runtime/log.h"
+#include "resolver/admin/api/site.h"
+#include "resolver/admin/observe/monitor.h"
 #include "resolver/admin/operations/operations.h"
-#include "resolver/admin/server.h"
+#include "resolver/admin/socket/server.h"
 #include "resolver/daemon/folder_shelf.h"
 #include "resolver/daemon/listening_check.h"
 #include "resolver/daemon/memory_upkeep.h"
@@ -16,12 +18,10 @@
 #include "resolver/daemon/process_limits.h"
 #include "resolver/daemon/readiness_notice.h"
 #include "resolver/daemon/zone_files.h"
-#include "resolver/forward/cares_upstream.h"
-#include "resolver/http/site.h"
-#include "resolver/http/transport/server.h"
 #include "resolver/node/problem_kinds.h"
-#include "resolver/observe/monitor.h"
-#include "resolver/transfer/socket_outside.h"
+#include "resolver/query/recursion/forward/cares_upstream.h"
+#include "resolver/transport/http/server.h"
+#include "resolver/write/transfer/socket_outside.h"
 
 namespace trihop::resolver {
 namespace {

@@ -1,7 +1,7 @@
 #include "resolver/daemon/listening_check.h"
 
-#include "resolver/listen/sockets.h"
-#include "resolver/listen/stream/tls_certificate.h"
+#include "resolver/transport/sockets.h"
+#include "resolver/transport/stream/tls_certificate.h"
 
 namespace trihop::resolver {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "resolver/listen/listeners.h"
+#include "resolver/transport/listeners.h"
 
 namespace trihop::resolver {
 

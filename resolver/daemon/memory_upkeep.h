@@ -2,7 +2,7 @@
 
 #include "dht/runtime/signal.h"
 #include "dht/runtime/worker.h"
-#include "resolver/serving/published/block_cache.h"
+#include "resolver/query/cache/block_cache.h"
 
 namespace trihop::resolver {
 

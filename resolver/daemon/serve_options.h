@@ -1,10 +1,10 @@
 #pragma once
 
 #include "dht/io/socket.h"
-#include "resolver/http/options.h"
-#include "resolver/listen/listeners.h"
+#include "resolver/admin/observe/query_log.h"
 #include "resolver/node/node_options.h"
-#include "resolver/observe/query_log.h"
+#include "resolver/transport/http/options.h"
+#include "resolver/transport/listeners.h"
 
 namespace trihop::resolver {
 

@@ -2,14 +2,14 @@
 
 #include <memory>
 
+#include "resolver/node/caching.h"
 #include "resolver/node/node_options.h"
 #include "resolver/node/status.h"
 #include "resolver/node/trace.h"
-#include "resolver/recursion/caching.h"
-#include "resolver/serving/responder.h"
-#include "resolver/transfer/transfers.h"
-#include "resolver/update/updater.h"
-#include "resolver/write/zone_commands.h"
+#include "resolver/query/pipeline/responder.h"
+#include "resolver/write/commit/zone_commands.h"
+#include "resolver/write/transfer/transfers.h"
+#include "resolver/write/update/updater.h"
 
 namespace trihop::resolver {
 

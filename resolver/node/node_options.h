@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dht/cluster/cluster_options.h"
-#include "resolver/recursion/recursion_options.h"
+#include "resolver/query/recursion/recursion_options.h"
 
 namespace trihop::resolver {
 

@@ -1,8 +1,8 @@
 #include "resolver/node/outside_problems.h"
 
+#include "resolver/node/caching.h"
 #include "resolver/node/problem_kinds.h"
-#include "resolver/recursion/caching.h"
-#include "resolver/transfer/secondaries.h"
+#include "resolver/write/transfer/secondaries.h"
 
 namespace trihop::resolver {
 

@@ -2,7 +2,7 @@
 
 #include "dht/runtime/log.h"
 #include "resolver/node/problem_kinds.h"
-#include "resolver/write/file_verdict.h"
+#include "resolver/write/commit/file_verdict.h"
 #include "resolver/zone/diff.h"
 #include "resolver/zone/links.h"
 #include "wire/text/base_encoding.h"

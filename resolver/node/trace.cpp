@@ -1,7 +1,7 @@
 #include "resolver/node/trace.h"
 
-#include "resolver/cache/shared_answers.h"
-#include "resolver/cache/shared_blocks.h"
+#include "resolver/query/cache/shared_answers.h"
+#include "resolver/query/cache/shared_blocks.h"
 #include "resolver/zone/bucket_link.h"
 #include "resolver/zone/links.h"
 

@@ -2,7 +2,7 @@
 
 #include "dht/hot_spots/hot_spots.h"
 #include "dht/lookup/router.h"
-#include "resolver/serving/published/zone_directory.h"
+#include "resolver/query/cache/zone_directory.h"
 
 namespace trihop::resolver {
 

@@ -8,8 +8,8 @@
 #include <nlohmann/json.hpp>
 
 #include "dht/io/event_loop.h"
-#include "resolver/admin/channel.h"
 #include "resolver/admin/json_text.h"
+#include "resolver/admin/socket/channel.h"
 #include "wire/bytes.h"
 
 using namespace trihop;

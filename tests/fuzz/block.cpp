@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "resolver/answer/answer.h"
+#include "resolver/query/answer/answer.h"
 #include "resolver/zone/format/chain_block.h"
 #include "resolver/zone/links.h"
 #include "wire/message.h"

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "dht/io/socket.h"
-#include "resolver/http/routes.h"
-#include "resolver/http/transport/connection.h"
+#include "resolver/admin/api/routes.h"
+#include "resolver/transport/http/connection.h"
 
 using namespace trihop;
 using namespace trihop::resolver::http;

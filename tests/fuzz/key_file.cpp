@@ -1,6 +1,6 @@
 // Every key that is read from any text is written as a file that reads the same.
 
-#include "resolver/admin/key_file.h"
+#include "zonefile/key_file.h"
 
 #include <cassert>
 

@@ -2,7 +2,7 @@
 // number, a kind, a length and that many bytes of body; its first byte picks the overlay.
 
 #include "dht/overlays/kinds.h"
-#include "resolver/sim/simulated_cluster.h"
+#include "resolver/node/sim/simulated_cluster.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace trihop;

@@ -4,9 +4,9 @@
 #include <cassert>
 
 #include "dht/sim/simulator.h"
-#include "resolver/update/evaluation.h"
-#include "resolver/update/screening.h"
-#include "resolver/write/comparison.h"
+#include "resolver/write/commit/comparison.h"
+#include "resolver/write/update/evaluation.h"
+#include "resolver/write/update/screening.h"
 #include "resolver/zone/build.h"
 #include "wire/message.h"
 #include "zonefile/checker.h"

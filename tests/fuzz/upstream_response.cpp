@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "resolver/cache/cached_answer.h"
+#include "resolver/query/cache/cached_answer.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace trihop;

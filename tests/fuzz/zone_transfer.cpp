@@ -2,7 +2,7 @@
 
 #include <cassert>
 
-#include "resolver/transfer/transfer_parser.h"
+#include "resolver/write/transfer/transfer_parser.h"
 #include "wire/message.h"
 #include "wire/rdata.h"
 

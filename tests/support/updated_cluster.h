@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "resolver/sim/simulated_cluster.h"
+#include "resolver/node/sim/simulated_cluster.h"
 #include "wire/text/record_text.h"
 #include "zonefile/reader.h"
 

@@ -6,7 +6,7 @@
 
 #include <cstdlib>
 
-#include "resolver/admin/channel.h"
+#include "resolver/admin/socket/channel.h"
 #include "tools/cli/syntax/config_file.h"
 
 namespace trihop::tools::cli {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "resolver/sim/simulated_cluster.h"
+#include "resolver/node/sim/simulated_cluster.h"
 
 namespace trihop::tools::faults {
 

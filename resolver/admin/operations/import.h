@@ -1,7 +1,7 @@
 #pragma once
 
 #include "resolver/admin/operations/operations.h"
-#include "resolver/write/import.h"
+#include "resolver/write/commit/import.h"
 
 namespace trihop::resolver::admin {
 

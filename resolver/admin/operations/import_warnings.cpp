@@ -1,6 +1,6 @@
 #include "resolver/admin/operations/import_warnings.h"
 
-#include "resolver/write/import.h"
+#include "resolver/write/commit/import.h"
 #include "wire/soa.h"
 
 namespace trihop::resolver::admin {

@@ -1,7 +1,7 @@
-#include "resolver/admin/key_file.h"
 #include "resolver/admin/operations/access_json.h"
 #include "resolver/admin/operations/operations.h"
 #include "resolver/node/node.h"
+#include "zonefile/key_file.h"
 
 namespace trihop::resolver::admin {
 namespace {

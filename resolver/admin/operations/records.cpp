@@ -1,7 +1,7 @@
 #include "resolver/admin/operations/arguments.h"
 #include "resolver/admin/operations/operations.h"
 #include "resolver/node/node.h"
-#include "resolver/update/name_records.h"
+#include "resolver/write/update/name_records.h"
 #include "wire/ascii.h"
 #include "wire/text/record_text.h"
 

@@ -1,7 +1,7 @@
 #include "resolver/admin/operations/arguments.h"
 #include "resolver/admin/operations/operations.h"
-#include "resolver/listen/listeners.h"
 #include "resolver/node/node.h"
+#include "resolver/transport/listeners.h"
 
 namespace trihop::resolver::admin {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "resolver/http/routes.h"
+#include "resolver/admin/api/routes.h"
 #include "tests/process/http/web_client.h"
 
 namespace trihop::testing {
@@ -184,12 +184,12 @@ TEST_F(Contract, EveryFileOfTheDashboardIsServedAsItIs) {
   const std::map<std::string, std::string> types = {
       {".html", "text/html"}, {".css", "text/css"}, {".js", "text/javascript"}, {".svg", "image/svg+xml"}};
   const WebClient anyone{web.address};
-  for (const auto& file : std::filesystem::directory_iterator("resolver/http/dashboard")) {
+  for (const auto& file : std::filesystem::directory_iterator("resolver/admin/api/dashboard")) {
     const WebReply reply = anyone.send_quickly("GET", "/" + file.path().filename().string());
     EXPECT_TRUE(reply.body == contents_of(file.path())) << file;
     EXPECT_THAT(reply.head, HasSubstr("Content-Type: " + types.at(file.path().extension())));
   }
-  EXPECT_EQ(anyone.fetch("/").body, contents_of("resolver/http/dashboard/index.html"));
+  EXPECT_EQ(anyone.fetch("/").body, contents_of("resolver/admin/dashboard/index.html"));
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "resolver/http/transport/limits.h"
+#include "resolver/transport/http/limits.h"
 #include "tests/process/http/web_client.h"
 
 namespace trihop::testing {

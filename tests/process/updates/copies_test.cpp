@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "dht/io/descriptor.h"
-#include "resolver/admin/key_file.h"
 #include "tests/process/updates/keyed_node.h"
 #include "wire/text/record_text.h"
+#include "zonefile/key_file.h"
 
 namespace trihop::testing {
 namespace {

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "resolver/sim/simulated_cluster.h"
+#include "resolver/node/sim/simulated_cluster.h"
 #include "wire/text/record_text.h"
 
 namespace trihop::resolver {

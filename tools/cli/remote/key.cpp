@@ -1,6 +1,6 @@
 #include "dht/io/file.h"
-#include "resolver/admin/key_file.h"
 #include "tools/cli/remote/remote_node.h"
+#include "zonefile/key_file.h"
 
 namespace trihop::tools::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "resolver/admin/client.h"
+#include "resolver/admin/socket/client.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/progress_line.h"
 #include "tools/cli/table.h"

@@ -2,11 +2,11 @@
 
 #include "dht/io/file.h"
 #include "dht/io/system_random.h"
-#include "resolver/admin/key_file.h"
-#include "resolver/transfer/fetch.h"
-#include "resolver/transfer/socket_outside.h"
+#include "resolver/write/transfer/fetch.h"
+#include "resolver/write/transfer/socket_outside.h"
 #include "wire/text/unicode_name.h"
 #include "zonefile/checker.h"
+#include "zonefile/key_file.h"
 
 namespace trihop::tools::cli {
 namespace {

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "resolver/query/pipeline/handlers.h"
+#include "resolver/write/commit/stewards.h"
+#include "resolver/write/update/batcher.h"
+
+namespace trihop::resolver {
+
+/// Takes dynamic updates (RFC 2136) at any node, and has the zone's steward apply them.
+class Updater final : public MessageHandler {
+ public:
+  Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& parts);
+
+  /// The update takes effect at most once, and from level 2 so do all that have its signature. NOERROR means durable,
+  /// and visible on every reachable node.
+  dht::Task<UpdateOutcome> apply(Update update);
+
+  dht::Task<wire::Message> handle(const DnsRequest& request, const wire::Message& message) override;
+
+ private:
+  struct ForwardedUpdate;
+
+  dht::Task<UpdateOutcome> apply_message(const DnsRequest& request, const wire::Message& message);
+  dht::Task<dht::Result<UpdateOutcome>> on_forwarded(dht::Peer from, ForwardedUpdate forwarded);
+
+  dht::Messenger& messenger_;
+  const dht::Ledger& ledger_;
+  const Catalog& catalog_;
+  Stewards& stewards_;
+  Batcher batcher_;
+  dht::Service service_;
+};
+
+}  // namespace trihop::resolver
