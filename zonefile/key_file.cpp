@@ -2,7 +2,7 @@
 
 #include "wire/text/base_encoding.h"
 
-namespace trihop::resolver::admin {
+namespace trihop::zonefile {
 namespace {
 
 constexpr std::string_view config_blanks = " \t\r\n";
@@ -115,4 +115,4 @@ wire::Result<std::vector<wire::TsigKey>> parse_key_file(std::string_view text) {
   return keys;
 }
 
-}  // namespace trihop::resolver::admin
+}  // namespace trihop::zonefile

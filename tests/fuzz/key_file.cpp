@@ -7,9 +7,9 @@
 using namespace trihop;
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  const auto keys = resolver::admin::parse_key_file(wire::as_text({data, size}));
+  const auto keys = zonefile::parse_key_file(wire::as_text({data, size}));
   for (const wire::TsigKey& key : keys.value_or(std::vector<wire::TsigKey>())) {
-    assert(resolver::admin::parse_key_file(resolver::admin::to_key_file(key)) == std::vector{key});
+    assert(zonefile::parse_key_file(zonefile::to_key_file(key)) == std::vector{key});
   }
   return 0;
 }

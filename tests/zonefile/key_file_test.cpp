@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-namespace trihop::resolver::admin {
+namespace trihop::zonefile {
 namespace {
 
 TEST(KeyFile, FindsTheKeysInAWholeConfiguration) {
@@ -28,4 +28,4 @@ TEST(KeyFile, NamesWhatIsWrong) {
 }
 
 }  // namespace
-}  // namespace trihop::resolver::admin
+}  // namespace trihop::zonefile

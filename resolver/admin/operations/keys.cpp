@@ -15,7 +15,7 @@ bool names_key(const ZoneEntry& zone, const wire::Name& key) {
 
 Json key_with_file_json(const StoredKey& key) {
   Json json = key_to_json(key);
-  json["file"] = to_key_file(key.tsig);
+  json["file"] = zonefile::to_key_file(key.tsig);
   return json;
 }
 
@@ -71,7 +71,7 @@ Reply add_key(Services& services, Request& request) {
 
 Reply import_keys(Services& services, Request& request) {
   Arguments in(request.arguments);
-  const dht::Result<std::vector<wire::TsigKey>> keys = parse_key_file(in.text("file"));
+  const dht::Result<std::vector<wire::TsigKey>> keys = zonefile::parse_key_file(in.text("file"));
   const bool may_replace = in.flag("replace");
   if (!in.ok() || !keys) {
     co_return in.ok() ? dht::failure("the key file: {}", keys.error()) : in.fault();

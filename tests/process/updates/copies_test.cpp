@@ -50,7 +50,7 @@ TEST(UpdateCopies, ChangeNothingAtAnyNodeAfterEveryNodeWasKilled) {
   }));
   ASSERT_THAT(cluster[0].import(numbered_zone("example.test", 1)), Succeeds());
   const std::string key_file = add_key(cluster[0], "robot");
-  const wire::TsigKey key = resolver::admin::parse_key_file(contents_of(key_file)).value().at(0);
+  const wire::TsigKey key = zonefile::parse_key_file(contents_of(key_file)).value().at(0);
   ASSERT_THAT(cluster[0].run({"zone", "set", "example.test", "--update-key", "robot"}), Succeeds());
   const wire::Bytes adding = signed_update(key, "brief 60 A 192.0.2.9");
   ASSERT_EQ(rcode_for(cluster[0], adding, SOCK_DGRAM), "NOERROR");

@@ -48,8 +48,7 @@ Exit key_import_command(CommandLine& line) {
   if (const auto exit = line.parse()) {
     return *exit;
   }
-  const dht::Result<std::string> text =
-      dht::read_file(path == "-" ? "/dev/stdin" : path, resolver::admin::max_key_file_size);
+  const dht::Result<std::string> text = dht::read_file(path == "-" ? "/dev/stdin" : path, zonefile::max_key_file_size);
   if (!text) {
     return text;
   }

@@ -12,11 +12,11 @@ namespace trihop::tools::cli {
 namespace {
 
 dht::Result<wire::TsigKey> read_only_key(const std::string& path) {
-  const dht::Result<std::string> text = dht::read_file(path, resolver::admin::max_key_file_size);
+  const dht::Result<std::string> text = dht::read_file(path, zonefile::max_key_file_size);
   if (!text) {
     return tl::unexpected(text.error());
   }
-  const dht::Result<std::vector<wire::TsigKey>> keys = resolver::admin::parse_key_file(*text);
+  const dht::Result<std::vector<wire::TsigKey>> keys = zonefile::parse_key_file(*text);
   if (!keys || keys->size() > 1) {
     return dht::failure("{}: {}", path, keys ? "it holds several keys; give a file with just one" : keys.error());
   }
