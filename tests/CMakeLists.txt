@@ -19,7 +19,7 @@ foreach(folder IN LISTS test_folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
 
   add_executable(${program})
-  trihop_add_sources(${program} ${sources})
+  trihop_add_unit(${program} ${program} FILES ${sources})
   # Optimising GoogleTest's macros takes far longer than running them. The model of consensus is the exception.
   if(NOT folder STREQUAL "dht/consensus")
     target_compile_options(${program} PRIVATE -O0)

@@ -1,4 +1,8 @@
 trihop_library(trihop_tools)
+# CLI11 and toml++ report by exceptions.
+trihop_unit(syntax FOLDERS cli/syntax COLD OPTIONS -fexceptions)
+trihop_unit(experiments FOLDERS experiments)
+trihop_unit(commands COLD)
 target_link_libraries(trihop_tools PUBLIC trihop_resolver PRIVATE CLI11::CLI11 PkgConfig::toml)
 target_compile_definitions(trihop_tools PRIVATE TRIHOP_VERSION="${PROJECT_VERSION}")
 trihop_embed_text(trihop_tools ${PROJECT_SOURCE_DIR}/examples/example.com.zone trihop::tools::demo example_zone)

@@ -1,2 +1,3 @@
 trihop_library(trihop_zonefile)
+trihop_unit(zonefile)
 target_link_libraries(trihop_zonefile PUBLIC trihop_wire)

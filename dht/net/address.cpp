@@ -12,12 +12,12 @@ namespace {
 
 constexpr std::array<std::uint8_t, 12> v4_marker{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
 
-struct HostAndPort {
+struct HostAndPortText {
   std::string_view host;
   std::optional<std::string_view> port;
 };
 
-HostAndPort split_port(std::string_view text) {
+HostAndPortText split_port(std::string_view text) {
   if (text.starts_with('[')) {
     if (text.ends_with(']')) {
       return {text.substr(1, text.size() - 2), std::nullopt};
@@ -43,7 +43,7 @@ Address Address::v4(std::uint32_t host, std::uint16_t port) {
 }
 
 Result<Address> Address::parse(std::string_view text, std::optional<std::uint16_t> default_port) {
-  const HostAndPort parts = split_port(text);
+  const HostAndPortText parts = split_port(text);
   const std::string host(parts.host);
   Address address;
   if (in_addr four{}; inet_pton(AF_INET, host.c_str(), &four) == 1) {

@@ -5,7 +5,7 @@ option(TRIHOP_WERROR "Treat warnings as errors" OFF)
 option(TRIHOP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(TRIHOP_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(TRIHOP_FUZZ "Build the libFuzzer targets (needs clang; implies TRIHOP_SANITIZE)" OFF)
-option(TRIHOP_UNITY "Compile each folder as one unit; turn off for clangd" ON)
+option(TRIHOP_UNITY "Compile many files as one unit; turn off for clangd" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -33,8 +33,10 @@ endif()
 
 if(TRIHOP_SANITIZE AND NOT TRIHOP_FUZZ)
   # Optimising instrumented code nearly doubles its compile time. That pays only where the simulations spend theirs.
-  set(TRIHOP_UNOPTIMISED_FOLDERS
-    "^(tools|zonefile/check|dht/io|resolver/(admin|daemon|forward|http|listen|observe|recursion|transfer|update))")
+  set(TRIHOP_COLD_OPTIONS -O0)
+elseif(CMAKE_BUILD_TYPE STREQUAL "Release")
+  # It compiles faster than -O0, which must write out every small function.
+  set(TRIHOP_COLD_OPTIONS -Og)
 endif()
 if(TRIHOP_SANITIZE OR TRIHOP_FUZZ)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")

@@ -1,3 +1,3 @@
 trihop_library(trihop_process_support)
-target_compile_options(trihop_process_support PRIVATE -O0)
+trihop_unit(support OPTIONS -O0 -fexceptions)
 target_link_libraries(trihop_process_support PUBLIC trihop_tools GTest::gmock)
