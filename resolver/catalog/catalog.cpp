@@ -93,16 +93,19 @@ dht::Result<> Catalog::restore(dht::ByteView snapshot) {
   const State before = std::exchange(state_, std::move(*restored));
   by_group_.clear();
   by_group_.reserve(state_.zones.size());
+  std::vector<dht::GroupId> groups;
+  groups.reserve(state_.zones.size());
   for (const auto& zone : state_.zones) {
-    by_group_[group_of(zone.first)] = &zone;
+    by_group_[groups.emplace_back(group_of(zone.first))] = &zone;
   }
   for (const auto& [apex, zone] : before.zones) {
     if (find(apex) == nullptr) {
-      announce_roots(apex);
+      announce_roots(apex, group_of(apex));
     }
   }
+  auto group = groups.begin();
   for (const auto& [apex, zone] : state_.zones) {
-    announce_roots(apex);
+    announce_roots(apex, *group++);
   }
   return {};
 }
@@ -122,8 +125,8 @@ std::vector<dht::BlockRef> Catalog::kept_roots(dht::GroupId group) const {
   if (found == by_group_.end()) {
     return roots;
   }
-  const auto keep = [&roots, &apex = found->second->first](const ZoneRoot& root) {
-    const std::vector<dht::BlockRef> tops = root_blocks(apex, root);
+  const auto keep = [&roots, group](const ZoneRoot& root) {
+    const std::vector<dht::BlockRef> tops = root_blocks(group, root);
     roots.insert(roots.end(), tops.begin(), tops.end());
   };
   const ZoneEntry& zone = found->second->second;
@@ -240,12 +243,12 @@ void Catalog::note_roots_changed(const wire::Name& apex) {
   } else {
     by_group_.erase(group);
   }
-  announce_roots(apex);
+  announce_roots(apex, group);
 }
 
-void Catalog::announce_roots(const wire::Name& apex) const {
+void Catalog::announce_roots(const wire::Name& apex, dht::GroupId group) const {
   if (on_roots_changed) {
-    on_roots_changed(group_of(apex));
+    on_roots_changed(group);
   }
   tell_watchers(apex);
 }

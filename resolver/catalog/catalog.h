@@ -90,7 +90,7 @@ class Catalog final : public dht::Ledger::Application, public dht::BlockOwner {
 
   dht::Stamp fence_of(const ZoneEntry* zone) const;
   void note_roots_changed(const wire::Name& apex);
-  void announce_roots(const wire::Name& apex) const;
+  void announce_roots(const wire::Name& apex, dht::GroupId group) const;
   void tell_watchers(const wire::Name& apex) const;
 
   State state_;

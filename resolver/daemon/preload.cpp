@@ -54,7 +54,7 @@ class Preload {
       }
     }
     if (content && ref.has_links) {
-      const std::vector<dht::BlockRef> links = links_of(ref, *content).value();
+      const std::vector<dht::BlockRef> links = links_of_checked(ref, *content);
       due_.insert(due_.end(), links.begin(), links.end());
     }
   }

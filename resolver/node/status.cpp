@@ -59,7 +59,7 @@ NodeReport StatusService::own_report() const {
   for (const dht::GroupId group : storage.repair.groups_with_losses()) {
     const wire::Name* apex = catalog_.apex_of(group);
     if (apex != nullptr && report.damaged.size() < max_damaged_named &&
-        storage.repair.is_damaged(root_blocks(*apex, catalog_.find(*apex)->current().root))) {
+        storage.repair.is_damaged(root_blocks(group, catalog_.find(*apex)->current().root))) {
       report.damaged.push_back(*apex);
     }
   }

@@ -26,8 +26,7 @@ dht::GroupId group_of(wire::NameView apex) {
   return dht::Key::of(apex.lower_case_into(buffer.data()).wire()).bits;
 }
 
-std::vector<dht::BlockRef> root_blocks(wire::NameView apex, const ZoneRoot& root) {
-  const dht::GroupId group = group_of(apex);
+std::vector<dht::BlockRef> root_blocks(dht::GroupId group, const ZoneRoot& root) {
   std::vector<dht::BlockRef> refs = {root.names.ref(group)};
   if (root.chain) {
     refs.push_back(root.chain->ref(group));
@@ -51,9 +50,10 @@ wire::Result<> check_block(const dht::BlockRef& ref, wire::ByteView content) {
 }
 
 wire::Result<std::vector<dht::BlockRef>> links_of(const dht::BlockRef& ref, wire::ByteView content) {
-  if (const auto checked = check_block(ref, content); !checked) {
-    return tl::unexpected(checked.error());
-  }
+  return check_block(ref, content).map([&] { return links_of_checked(ref, content); });
+}
+
+std::vector<dht::BlockRef> links_of_checked(const dht::BlockRef& ref, wire::ByteView content) {
   std::vector<dht::BlockRef> refs;
   if (ref.has_links) {
     const bool is_index = BlockHeader::load(content.data()).place.kind == BlockKind::index;
