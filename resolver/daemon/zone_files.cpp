@@ -88,11 +88,11 @@ dht::Task<bool> ZoneFiles::load_file(Watched& watched) {
   std::vector<ZoneImport> zones;
   zones.push_back({std::move(report.zone->origin), std::move(report.zone->records)});
   const ImportOptions options{.only_if_file_changed = true};
-  const dht::Result<ImportResult> result = co_await node_.importer().import(std::move(zones), options);
+  const ImportOutcome result = co_await node_.importer().import(std::move(zones), options);
   if (!result) {
     const bool is_writable = co_await cluster_is_writable();
     awaits_quorum_ = !is_writable;
-    note_failure(watched, result.error(),
+    note_failure(watched, result.error().message,
                  is_writable ? "deal with that, and send the node SIGHUP" : "it waits until the cluster takes writes");
     co_return false;
   }

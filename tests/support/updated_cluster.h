@@ -31,7 +31,7 @@ class UpdatedCluster : public ::testing::Test {
   dht::Result<ImportResult> import(Node& at, const std::string& text, ImportOptions options = {}) {
     std::vector<ZoneImport> zones;
     zones.push_back({apex_, zonefile::read_text("$TTL 60\n" + text, {.origin = apex_}).zone.value().records});
-    return cluster_.finish(at.importer().import(std::move(zones), std::move(options)));
+    return without_blame(cluster_.finish(at.importer().import(std::move(zones), std::move(options))));
   }
 
   void allow(Node& at, const ZoneAccess& access) {

@@ -16,7 +16,7 @@ dht::NodeId id_of(SimulatedHost& host) {
 }
 
 /// A zone that only a stray's history has, whose one text is the mark.
-dht::Task<dht::Result<resolver::ImportResult>> import_mark(SimulatedHost& host, const std::string& mark) {
+dht::Task<resolver::ImportOutcome> import_mark(SimulatedHost& host, const std::string& mark) {
   const wire::Name apex = wire::Name::from_text("stray.test").value();
   std::vector<resolver::ZoneImport> imports(1, {apex});
   for (const std::string& line :

@@ -84,15 +84,14 @@ dht::Task<bool> ZoneClients::import(SimulatedHost& host, Zone& zone) {
   imports.push_back({zone.draft.apex, zone.draft.records()});
   const resolver::ImportOptions options;
 
-  const dht::Result<resolver::ImportResult> result =
-      co_await host.node().importer().import(std::move(imports), options);
+  const resolver::ImportOutcome result = co_await host.node().importer().import(std::move(imports), options);
   world_.note("node {} imports {} serial {}: {}", number_of(host), zone.draft.apex, serial,
-              result ? "done" : result.error());
+              result ? "done" : result.error().message);
   if (result) {
     check_acknowledged(host, zone, started, versions_before, [serial](const History::Version& version) {
       return version.root && version.root->serial == serial;
     });
-  } else if (!result.error().ends_with(dht::outcome_unknown)) {
+  } else if (!result.error().message.ends_with(dht::outcome_unknown)) {
     zone.refused.insert(serial);
   }
   co_return result.has_value();
@@ -102,7 +101,7 @@ dht::Task<> ZoneClients::roll_back(SimulatedHost& host, Zone& zone) {
   const dht::Instant started = world_.now();
   const size_t versions_before = history_.versions_of(zone.draft.apex).size();
   const auto result = co_await host.node().commands().roll_back(zone.draft.apex, std::nullopt);
-  world_.note("node {} rolls {} back: {}", number_of(host), zone.draft.apex, result ? "done" : result.error());
+  world_.note("node {} rolls {} back: {}", number_of(host), zone.draft.apex, result ? "done" : result.error().message);
   if (result) {
     check_acknowledged(host, zone, started, versions_before, [&result](const History::Version& version) {
       return version.root && version.root->serial == result->zones.front().serial;

@@ -4,6 +4,7 @@
 
 #include "resolver/catalog/zone_entry.h"
 #include "resolver/write/commit/comparison.h"
+#include "resolver/write/commit/failure.h"
 
 namespace trihop::resolver {
 
@@ -71,5 +72,7 @@ struct ImportResult {
   size_t blocks_sent = 0;
   uint64_t bytes_sent = 0;
 };
+
+using ImportOutcome = tl::expected<ImportResult, Failure>;
 
 }  // namespace trihop::resolver

@@ -42,6 +42,8 @@ std::string refusal_to_discard(const wire::Name& apex, const std::optional<Chang
 
 /// One call of import().
 class Importer::Run {
+  using Step = tl::expected<void, Failure>;
+
  public:
   Run(Importer& importer, std::vector<Staged> zones, ImportOptions options)
       : importer_(importer), zones_(std::move(zones)), options_(std::move(options)) {
@@ -50,8 +52,8 @@ class Importer::Run {
     }
   }
 
-  dht::Task<dht::Result<ImportResult>> run() {
-    if (const dht::Result<> planned = co_await plan_all(); !planned) {
+  dht::Task<ImportOutcome> run() {
+    if (const Step planned = co_await plan_all(); !planned) {
       co_return tl::unexpected(planned.error());
     }
     const bool loads_files = options_.only_if_file_changed && !options_.dry_run;
@@ -61,11 +63,12 @@ class Importer::Run {
       }
     }
     for (size_t first = 0; first < zones_.size() && !options_.dry_run; first += zones_per_decision) {
-      const dht::Result<> committed = co_await commit(first, std::min(first + zones_per_decision, zones_.size()));
+      Step committed = co_await commit(first, std::min(first + zones_per_decision, zones_.size()));
       if (!committed) {
-        co_return first == 0
-            ? tl::unexpected(committed.error())
-            : dht::failure("the first {} zones were imported; for the rest, {}", first, committed.error());
+        if (first != 0) {
+          committed.error().message.insert(0, fmt::format("the first {} zones were imported; for the rest, ", first));
+        }
+        co_return tl::unexpected(committed.error());
       }
     }
     for (size_t i = 0; i < zones_.size() && loads_files; ++i) {
@@ -84,10 +87,10 @@ class Importer::Run {
     ImportReport report;
     std::vector<CatalogEdit> edits;
     std::vector<dht::Block> blocks;
-    std::optional<std::string> refusal;
+    std::optional<Failure> refusal;
   };
 
-  dht::Task<dht::Result<>> plan_all() {
+  dht::Task<Step> plan_all() {
     const auto exists = [this](const Staged& zone) { return importer_.catalog_.find(zone.apex) != nullptr; };
     replaces_zones_ = std::any_of(zones_.begin(), zones_.end(), exists);
     if (replaces_zones_ && block_count_ > few_blocks && !options_.dry_run) {
@@ -97,7 +100,7 @@ class Importer::Run {
     co_return co_await plan(0, zones_.size());
   }
 
-  dht::Task<dht::Result<>> plan(size_t first, size_t end) {
+  dht::Task<Step> plan(size_t first, size_t end) {
     dht::Scope planning(importer_.clock_);
     for (size_t i = first; i < end; ++i) {
       co_await planning.room(max_parallel_plans);
@@ -123,7 +126,8 @@ class Importer::Run {
     plan.report.record_count = root.record_count;
     plan.report.changes = ChangeSummary{.added = old ? 0 : root.record_count};
     if (options_.replacing && (!old || old->current().number != options_.replacing)) {
-      plan.refusal = fmt::format("another write to {} got in first; nothing was changed, so try again", zone.apex);
+      plan.refusal = {Blame::cluster,
+                      fmt::format("another write to {} got in first; nothing was changed, so try again", zone.apex)};
     }
     if (options_.only_if_file_changed) {
       if (std::optional<ImportReport> report = importer_.pass_over_file(zone)) {
@@ -152,9 +156,9 @@ class Importer::Run {
     if (plan.report.outcome == ImportReport::Outcome::changed) {
       co_await compare_with_old(zone, *old, plan);
       if (old->access.is_secondary() && options_.cause != WriteCause::transfer) {
-        plan.refusal = refusal_as_secondary(zone.apex);
+        plan.refusal = {Blame::call, refusal_as_secondary(zone.apex)};
       } else if (!old->access.is_secondary() && options_.cause == WriteCause::transfer) {
-        plan.refusal = fmt::format("{} is no longer a secondary zone", zone.apex);
+        plan.refusal = {Blame::call, fmt::format("{} is no longer a secondary zone", zone.apex)};
       }
     }
     co_return plan;
@@ -178,7 +182,7 @@ class Importer::Run {
         plan.report.discarded_updates = std::move(*undone);
       }
       if ((!undone || plan.report.discarded_updates) && !options_.discard_updates) {
-        plan.refusal = refusal_to_discard(zone.apex, plan.report.discarded_updates);
+        plan.refusal = {Blame::conflict, refusal_to_discard(zone.apex, plan.report.discarded_updates)};
       }
     }
     if (trusts_stored_ && changes) {
@@ -189,7 +193,7 @@ class Importer::Run {
     }
   }
 
-  dht::Task<dht::Result<>> commit(size_t first, size_t end) {
+  dht::Task<Step> commit(size_t first, size_t end) {
     for (int attempt = 1;; ++attempt) {
       const auto is_current = [this](const Plan& plan) {
         return importer_.catalog_.admits(plan.report.apex, plan.base);
@@ -204,14 +208,14 @@ class Importer::Run {
           co_return {};
         }
         if (published.verdict.fate != dht::Verdict::Fate::withdrawn) {
-          co_return tl::unexpected(published.verdict.reason);
+          co_return blamed_on(Blame::cluster, published.verdict.reason);
         }
       }
       if (attempt == max_import_attempts) {
-        co_return dht::failure(
-            "other writes to the same zone kept getting in first; nothing was changed, so try again");
+        co_return blamed_on(Blame::cluster,
+                            "other writes to the same zone kept getting in first; nothing was changed, so try again");
       }
-      if (const dht::Result<> planned = co_await plan(first, end); !planned) {
+      if (const Step planned = co_await plan(first, end); !planned) {
         co_return planned;
       }
     }
@@ -262,10 +266,10 @@ Importer::Importer(dht::Clock& clock, dht::Worker& worker, dht::Ledger& ledger, 
       files_(files),
       is_sound_(std::move(is_sound)) {}
 
-dht::Task<dht::Result<ImportResult>> Importer::import(std::vector<ZoneImport> zones, ImportOptions options) {
+dht::Task<ImportOutcome> Importer::import(std::vector<ZoneImport> zones, ImportOptions options) {
   dht::Result<std::vector<Staged>> staged = co_await build(std::move(zones));
   if (!staged) {
-    co_return tl::unexpected(staged.error());
+    co_return blamed_on(Blame::call, staged.error());
   }
   if (options.only_if_file_changed && !options.dry_run) {
     // A restart with an unchanged --zone file must not wait for the keepers.
@@ -282,7 +286,7 @@ dht::Task<dht::Result<ImportResult>> Importer::import(std::vector<ZoneImport> zo
   }
   if (!options.dry_run) {
     if (const dht::Result<> refreshed = co_await proposer_.refresh(); !refreshed) {
-      co_return tl::unexpected(refreshed.error());
+      co_return blamed_on(Blame::cluster, refreshed.error());
     }
   }
   Run run(*this, std::move(*staged), std::move(options));

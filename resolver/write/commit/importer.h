@@ -19,7 +19,7 @@ class Importer {
 
   /// Each zone changes atomically. All are built and checked before any changes; they then commit a thousand at a time,
   /// and a failure says how many had. Success means durable, and visible on every reachable node.
-  dht::Task<dht::Result<ImportResult>> import(std::vector<ZoneImport> zones, ImportOptions options);
+  dht::Task<ImportOutcome> import(std::vector<ZoneImport> zones, ImportOptions options);
 
  private:
   struct Staged {

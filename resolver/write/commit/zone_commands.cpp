@@ -54,24 +54,25 @@ dht::Task<dht::Result<>> ZoneCommands::delete_zone(wire::Name apex) {
   });
 }
 
-dht::Task<dht::Result<ImportResult>> ZoneCommands::roll_back(wire::Name apex, std::optional<uint64_t> version) {
+dht::Task<ImportOutcome> ZoneCommands::roll_back(wire::Name apex, std::optional<uint64_t> version) {
   if (const dht::Result<> refreshed = co_await proposer_.refresh(); !refreshed) {
-    co_return tl::unexpected(refreshed.error());
+    co_return blamed_on(Blame::cluster, refreshed.error());
   }
   const ZoneEntry* zone = catalog_.find(apex);
   if (zone == nullptr) {
-    co_return no_such_zone(apex);
+    co_return blamed_on(Blame::absence, no_such_zone(apex).value());
   }
   const dht::Result<KeptVersion> target = version_to_restore(apex, *zone, version);
   if (!target) {
-    co_return tl::unexpected(target.error());
+    co_return blamed_on(Blame::absence, target.error());
   }
   const uint32_t serial = target->root.is_signed ? target->root.serial : wire::next_serial(zone->current().root.serial);
   const ImportOptions options{
       .discard_updates = true, .replacing = zone->current().number, .cause = WriteCause::rollback};
   dht::Result<wire::RecordList> records = co_await read_with_serial(apex, target->root, serial);
   if (!records) {
-    co_return dht::failure("version {} of {} cannot be read: {}", target->number, apex, records.error());
+    co_return blamed_on(Blame::cluster,
+                        fmt::format("version {} of {} cannot be read: {}", target->number, apex, records.error()));
   }
   std::vector<ZoneImport> zones;
   zones.push_back({apex, std::move(*records)});

@@ -26,7 +26,7 @@ class ZoneCommands {
   /// Makes a new version with the records of a kept one, by default the one before the current. Its serial is the next
   /// after the current, so that secondaries follow; only a signed zone keeps its old serial, which its signature
   /// covers.
-  dht::Task<dht::Result<ImportResult>> roll_back(wire::Name apex, std::optional<uint64_t> version);
+  dht::Task<ImportOutcome> roll_back(wire::Name apex, std::optional<uint64_t> version);
 
  private:
   dht::Task<dht::Result<wire::RecordList>> read_with_serial(wire::Name apex, ZoneRoot root, uint32_t serial);

@@ -35,7 +35,8 @@ dht::Task<wire::Result<ImportResult>> install_whole(const TransferParts& parts, 
   }
   std::vector<ZoneImport> zones;
   zones.push_back({apex, std::move(zone->records)});
-  co_return co_await parts.importer.import(std::move(zones), std::move(options));
+  ImportOutcome outcome = co_await parts.importer.import(std::move(zones), std::move(options));
+  co_return without_blame(std::move(outcome));
 }
 
 wire::Result<> apply_step(const RecordChanges& step, RecordsByName& names) {

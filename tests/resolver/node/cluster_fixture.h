@@ -31,14 +31,14 @@ class ClusterTest : public testing::Test {
     return records;
   }
 
-  dht::Task<dht::Result<ImportResult>> start_import(size_t node, uint32_t edition, ImportOptions options = {}) {
+  dht::Task<ImportOutcome> start_import(size_t node, uint32_t edition, ImportOptions options = {}) {
     std::vector<ZoneImport> zones;
     zones.push_back({apex_, zone(edition, names_)});
     return cluster_.node(node).importer().import(std::move(zones), std::move(options));
   }
 
   dht::Result<ImportResult> import(size_t node, uint32_t edition, ImportOptions options = {}) {
-    return cluster_.finish(start_import(node, edition, std::move(options)));
+    return without_blame(cluster_.finish(start_import(node, edition, std::move(options))));
   }
 
   wire::Name host_name(size_t index) const { return wire::child_name(fmt::format("h{}", index), apex_).value(); }

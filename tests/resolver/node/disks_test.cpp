@@ -21,7 +21,7 @@ class Disks : public ClusterTest {
     for (size_t i = 0; i < many_names; ++i) {
       zones[0].records.append(wire::parse_record(fmt::format("h{} TXT {:y<250}", i, i), apex).value());
     }
-    return cluster_.finish(cluster_.node(0).importer().import(std::move(zones), {}));
+    return without_blame(cluster_.finish(cluster_.node(0).importer().import(std::move(zones), {})));
   }
 
   const wire::Name other_ = wire::Name::from_text("other.test").value();

@@ -62,7 +62,7 @@ TEST_F(Members, RecoveryRestartsWritesAndALostNodeThatReturnsFollowsIt) {
 
 TEST_F(Members, RecoveryKeepsAWriteOfWhichTheSurvivorHasOnlyItsVote) {
   ASSERT_NO_FATAL_FAILURE(start_with(2));
-  dht::Result<ImportResult> result = dht::failure("not done");
+  ImportOutcome result = blamed_on(Blame::call, "not done");
   cluster_.host(0).tasks().spawn_into(result, start_import(0, 2));
   const auto is_decided = [this] { return cluster_.node(0).catalog().find(apex_)->current().number == 2; };
   ASSERT_TRUE(cluster_.simulator().run_until(is_decided, 10s, 50us));
@@ -141,7 +141,7 @@ TEST_F(Members, AWriteThatBeganAloneHasTwoCopiesIfItEndsAmongTwoKeepers) {
   names_ = 40'000;
   // The import's lots take long enough for a second keeper to arrive.
   disk(0).set_longest_sync(900ms);
-  dht::Result<ImportResult> result = dht::failure("not done");
+  ImportOutcome result = blamed_on(Blame::call, "not done");
   bool has_grown = false;
   ImportOptions options;
   options.on_progress = [&](const std::string& progress) {
@@ -152,9 +152,9 @@ TEST_F(Members, AWriteThatBeganAloneHasTwoCopiesIfItEndsAmongTwoKeepers) {
           cluster_.node(0).cluster().consensus().proposer.commit([change] { return dht::Change{change}; }));
     }
   };
-  result = import(0, 2, options);
+  result = cluster_.finish(start_import(0, 2, options));
   ASSERT_EQ(charter(0).keepers.size(), 2U);
-  EXPECT_THAT(result.error(), HasSubstr("must be stored on two nodes"));
+  EXPECT_THAT(result.error().message, HasSubstr("must be stored on two nodes"));
 }
 
 TEST_F(Members, NodesWithTheSameOptionsFoundOneCluster) {

@@ -40,13 +40,13 @@ TEST_F(Writes, AWatchedFileThatHasNotChangedLeavesLaterImportsAlone) {
 
 TEST_F(Writes, RacingImportsAllTakeEffectInSomeOrder) {
   ASSERT_NO_FATAL_FAILURE(start_with(5));
-  std::vector<dht::Result<ImportResult>> results(5, dht::failure("not done"));
+  std::vector<ImportOutcome> results(5, blamed_on(Blame::call, "not done"));
   for (uint32_t node = 0; node < 5; ++node) {
     cluster_.host(node).tasks().spawn_into(results[node], start_import(node, 10 + node));
   }
   run_for(10s);
   for (size_t node = 0; node < 5; ++node) {
-    EXPECT_TRUE(results[node]) << results[node].error();
+    EXPECT_TRUE(results[node]) << results[node].error().message;
     EXPECT_EQ(edition_at(node), edition_at(0));
   }
   EXPECT_EQ(cluster_.node(0).catalog().find(apex_)->current().number, 6U);
@@ -123,7 +123,9 @@ TEST_F(Writes, ARollbackRestoresOldRecordsUnderAHigherSerial) {
   const ImportResult result = cluster_.finish(cluster_.node(2).commands().roll_back(apex_, std::nullopt)).value();
   EXPECT_EQ(result.zones.at(0).serial, 8U);
   EXPECT_EQ(edition_at(0), 1);
-  EXPECT_THAT(cluster_.finish(cluster_.node(2).commands().roll_back(apex_, 9)).error(), HasSubstr("1 to 2"));
+  const Failure failure = cluster_.finish(cluster_.node(2).commands().roll_back(apex_, 9)).error();
+  EXPECT_THAT(failure.message, HasSubstr("1 to 2"));
+  EXPECT_EQ(failure.blame, Blame::absence);
 }
 
 TEST_F(Writes, ADeletedZoneIsRefusedAndItsBlocksGo) {
