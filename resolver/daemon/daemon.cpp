@@ -21,7 +21,7 @@
 #include "resolver/node/problem_kinds.h"
 #include "resolver/query/recursion/forward/cares_upstream.h"
 #include "resolver/transport/http/server.h"
-#include "resolver/write/transfer/socket_outside.h"
+#include "resolver/transport/socket_outside.h"
 
 namespace trihop::resolver {
 namespace {

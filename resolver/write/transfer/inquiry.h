@@ -2,7 +2,7 @@
 
 #include "dht/runtime/clock.h"
 #include "dht/runtime/random.h"
-#include "resolver/write/transfer/outside.h"
+#include "resolver/query/recursion/outside.h"
 #include "wire/message.h"
 #include "wire/tsig.h"
 

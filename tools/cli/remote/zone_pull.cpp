@@ -2,8 +2,8 @@
 
 #include "dht/io/file.h"
 #include "dht/io/system_random.h"
+#include "resolver/transport/socket_outside.h"
 #include "resolver/write/transfer/fetch.h"
-#include "resolver/write/transfer/socket_outside.h"
 #include "wire/text/unicode_name.h"
 #include "zonefile/checker.h"
 #include "zonefile/key_file.h"

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "dht/io/event_loop.h"
-#include "resolver/write/transfer/outside.h"
+#include "resolver/query/recursion/outside.h"
 
 namespace trihop::resolver {
 

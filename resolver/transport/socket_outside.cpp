@@ -1,4 +1,4 @@
-#include "resolver/write/transfer/socket_outside.h"
+#include "resolver/transport/socket_outside.h"
 
 #include <sys/socket.h>
 
