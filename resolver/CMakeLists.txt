@@ -5,6 +5,6 @@ trihop_unit(write FOLDERS catalog node write)
 trihop_unit(query)
 target_link_libraries(trihop_resolver
   PUBLIC trihop_wire trihop_zonefile trihop_dht nlohmann_json::nlohmann_json
-  PRIVATE OpenSSL::SSL PkgConfig::cares PkgConfig::httplib PkgConfig::xxhash)
+  PRIVATE OpenSSL::SSL PkgConfig::httplib PkgConfig::xxhash)
 
 include(admin/api/embed.cmake)

@@ -19,7 +19,7 @@
 #include "resolver/daemon/readiness_notice.h"
 #include "resolver/daemon/zone_files.h"
 #include "resolver/node/problem_kinds.h"
-#include "resolver/query/recursion/forward/cares_upstream.h"
+#include "resolver/query/recursion/forward/plain_upstream.h"
 #include "resolver/transport/http/server.h"
 #include "resolver/transport/socket_outside.h"
 
@@ -240,7 +240,8 @@ class Daemon {
   bool is_reload_due_ = false;
 
   // Each of these may use those above it.
-  CaresUpstream upstream_{loop_};
+  SocketOutside from_any_address_{loop_, {}};
+  PlainUpstream upstream_{loop_, from_any_address_};
   SocketOutside outside_{loop_, options_.listen.addresses};
   FolderShelf shelf_{loop_, platform_.environment().worker, options_.data_folder};
   std::unique_ptr<observe::QueryLog> query_log_;

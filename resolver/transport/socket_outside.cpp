@@ -42,15 +42,19 @@ class SocketCall final : public Outside::Call {
     unsent_.clear();
     while (true) {
       co_await socket_->readable();
-      wire::Bytes message(wire::max_message_size);
-      if (const ssize_t size = ::recv(socket_->number(), message.data(), message.size(), 0); size >= 0) {
-        message.resize(size);
-        co_return message;
+      if (std::optional<wire::Bytes> message = take_datagram()) {
+        co_return std::move(*message);
       }
       if (!dht::should_retry_later()) {
         co_return wire::failure("cannot be reached: {}", dht::last_system_error());
       }
     }
+  }
+
+  std::optional<wire::Bytes> take_datagram() const {
+    std::array<uint8_t, wire::max_message_size> buffer;
+    const ssize_t size = ::recv(socket_->number(), buffer.data(), buffer.size(), 0);
+    return size < 0 ? std::nullopt : std::optional(wire::Bytes(buffer.begin(), buffer.begin() + size));
   }
 
   dht::Task<wire::Result<wire::Bytes>> receive_from_stream() {

@@ -10,7 +10,6 @@ find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(tl-expected REQUIRED)
 
-pkg_check_modules(cares REQUIRED IMPORTED_TARGET libcares)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(idn2 REQUIRED IMPORTED_TARGET libidn2)
 pkg_check_modules(ldns REQUIRED IMPORTED_TARGET ldns)

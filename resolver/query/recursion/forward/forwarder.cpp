@@ -15,11 +15,6 @@ constexpr dht::Duration loop_check_interval = std::chrono::milliseconds(200);
 
 }  // namespace
 
-bool is_conclusive(const wire::Message& response) {
-  const wire::Rcode rcode = response.header.rcode;
-  return rcode == wire::Rcode::noerror || rcode == wire::Rcode::nxdomain || rcode == wire::Rcode::yxdomain;
-}
-
 /// The effort to get one question answered.
 class Forwarder::Inquiry {
  public:

@@ -17,9 +17,6 @@ struct ForwardCounters {
   uint64_t failures = 0;
 };
 
-/// Whether the response says something of the name, and not just of the server.
-bool is_conclusive(const wire::Message& response);
-
 /// Asks a list of servers one question. The next is asked when one fails or is slow, though a late response is still
 /// taken, and a server that was outrun goes to the back for a while.
 class Forwarder {

@@ -6,7 +6,13 @@
 
 namespace trihop::resolver {
 
-/// The way to DNS servers outside the cluster: c-ares in the daemon, and a fake in the simulator.
+/// Whether the response settles its question, so that no other server need be asked.
+inline bool is_conclusive(const wire::Message& response) {
+  const wire::Rcode rcode = response.header.rcode;
+  return rcode == wire::Rcode::noerror || rcode == wire::Rcode::nxdomain || rcode == wire::Rcode::yxdomain;
+}
+
+/// A way to put a question to a DNS server outside the cluster.
 class Upstream {
  public:
   virtual ~Upstream() = default;

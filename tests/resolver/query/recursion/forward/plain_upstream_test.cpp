@@ -1,4 +1,4 @@
-#include "resolver/query/recursion/forward/cares_upstream.h"
+#include "resolver/query/recursion/forward/plain_upstream.h"
 
 #include <gtest/gtest.h>
 #include <netinet/in.h>
@@ -7,15 +7,17 @@
 
 #include "dht/io/descriptor.h"
 #include "dht/io/watch.h"
+#include "resolver/transport/socket_outside.h"
 #include "tests/support/free_port.h"
+#include "wire/text/record_text.h"
 
 namespace trihop::resolver {
 namespace {
 
 /// A UDP server on loopback, on the same loop as its client. It holds its responses until enough queries have come.
-class Cares : public ::testing::Test {
+class Plain : public ::testing::Test {
  protected:
-  Cares() {
+  Plain() {
     sockaddr_storage local{};
     const unsigned size = address_.to_socket(local);
     EXPECT_EQ(bind(socket_.get(), reinterpret_cast<sockaddr*>(&local), size), 0);
@@ -40,6 +42,9 @@ class Cares : public ::testing::Test {
         0, recvfrom(socket_.get(), packet.data(), packet.size(), 0, reinterpret_cast<sockaddr*>(&from), &size)));
     const dht::Address client = dht::Address::from_socket(reinterpret_cast<sockaddr&>(from));
     ports_.insert(client.port);
+    for (const wire::Bytes& decoy : decoys_) {
+      waiting_.emplace_back(client, decoy);
+    }
     waiting_.emplace_back(client, respond_(wire::Message::parse(packet).value()).to_wire());
     if (waiting_.size() < batch_) {
       return;
@@ -58,10 +63,12 @@ class Cares : public ::testing::Test {
   size_t batch_ = 1;
   std::vector<std::pair<dht::Address, wire::Bytes>> waiting_;
   std::set<uint16_t> ports_;
-  CaresUpstream upstream_{loop_};
+  std::vector<wire::Bytes> decoys_;
+  SocketOutside outside_{loop_, {}};
+  PlainUpstream upstream_{loop_, outside_};
 };
 
-TEST_F(Cares, QueriesThatAreOutTogetherEachHaveTheirOwnPort) {
+TEST_F(Plain, QueriesThatAreOutTogetherEachHaveTheirOwnPort) {
   batch_ = 100;
   std::vector<wire::Result<wire::Message>> responses(batch_, wire::failure("none"));
   dht::Scope queries(loop_);
@@ -74,7 +81,7 @@ TEST_F(Cares, QueriesThatAreOutTogetherEachHaveTheirOwnPort) {
   EXPECT_EQ(ports_.size(), batch_);
 }
 
-TEST_F(Cares, OddNamesEmptyStringsAndUnknownTypesPassUnchanged) {
+TEST_F(Plain, OddNamesEmptyStringsAndUnknownTypesPassUnchanged) {
   const wire::Message query = query_for(R"(a\000\.\255 b.test)", wire::RrType::any);
   const wire::Name& name = query.questions[0].name;
   const std::vector<wire::Record> answers{{name, wire::RrType::txt, wire::RrClass::in, 5, {0, 1, 'x', 0}},
@@ -87,7 +94,39 @@ TEST_F(Cares, OddNamesEmptyStringsAndUnknownTypesPassUnchanged) {
   EXPECT_EQ(exchange(query).value().to_wire(), respond_(query).to_wire());
 }
 
-TEST_F(Cares, AServerThatLacksEdnsDoesNotTurnItOffForOthers) {
+TEST_F(Plain, SoDoServiceNamesWithSpacesAndRecordsThatSomeLibrariesRefuse) {
+  const wire::Message query = query_for(R"(Front\032Desk._ipp._tcp.test)", wire::RrType::any);
+  respond_ = [](const wire::Message& asked) {
+    wire::Message response = asked.response();
+    for (const char* line : {R"(@ CAA 0 issue "")", R"(@ NAPTR 1 1 "u" "caf\233" "" .)", R"(@ PTR a\032b\.c)"}) {
+      response.answers.push_back(wire::parse_record(line, asked.questions[0].name).value());
+    }
+    return response;
+  };
+  EXPECT_EQ(exchange(query).value().to_wire(), respond_(query).to_wire());
+}
+
+TEST_F(Plain, OnlyAResponseToTheQueryEndsTheWait) {
+  const wire::Message query = query_for("a.test");
+  wire::Message other_id = query.response(wire::Rcode::nxdomain);
+  wire::Message no_question = other_id;
+  ++other_id.header.id;
+  no_question.questions.clear();
+  decoys_ = {{1, 2, 3},
+             query.to_wire(),
+             other_id.to_wire(),
+             no_question.to_wire(),
+             query_for("b.test").response(wire::Rcode::nxdomain).to_wire()};
+  const wire::Message response = exchange(query).value();
+  EXPECT_TRUE(response.header.qr);
+  EXPECT_EQ(response.header.rcode, wire::Rcode::noerror);
+
+  no_question.header.rcode = wire::Rcode::refused;
+  decoys_ = {no_question.to_wire()};
+  EXPECT_EQ(exchange(query).value().header.rcode, wire::Rcode::refused);
+}
+
+TEST_F(Plain, AServerThatLacksEdnsDoesNotTurnItOffForOthers) {
   respond_ = [](const wire::Message& query) {
     const bool objects = query.edns && query.questions[0].name.first_label() == "old";
     wire::Message response = query.response(objects ? wire::Rcode::formerr : wire::Rcode::noerror);
@@ -101,7 +140,7 @@ TEST_F(Cares, AServerThatLacksEdnsDoesNotTurnItOffForOthers) {
   EXPECT_EQ(exchange(query_for("new.test")).value().answers.size(), 1);
 }
 
-TEST_F(Cares, AClosedPortFailsAndACancelledQueryLeavesNothingBehind) {
+TEST_F(Plain, AClosedPortFailsAndACancelledQueryLeavesNothingBehind) {
   const dht::Address closed = trihop::testing::loopback(trihop::testing::free_port());
   EXPECT_FALSE(loop_.run(upstream_.exchange(closed, query_for("a.test"))));
   dht::Scope(loop_).spawn(upstream_.exchange(address_, query_for("a.test")));
