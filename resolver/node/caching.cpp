@@ -35,9 +35,15 @@ Caching::Caching(dht::Random& random, dht::Cluster& cluster, ServingState& servi
   hot_spots_.add_source(answer_kind, answers_, SharedAnswers::policy);
   serving.blocks.set_origin(blocks_);
   if (forwarding_) {
-    const Recursor::Parts parts{serving.zones, responder,           cache_,
-                                answers_,      forwarding_->origin, forwarding_->forwarder.loop_detector()};
-    serving.handlers.recursion = &recursor_.emplace(cluster.messenger().clock(), options_.clients, parts);
+    const Recursor::Parts parts{serving.zones,
+                                serving.policies,
+                                responder,
+                                cache_,
+                                answers_,
+                                forwarding_->origin,
+                                forwarding_->forwarder.loop_detector()};
+    serving.handlers.recursion = &recursor_.emplace(cluster.messenger().clock(), parts);
+    serving.policies.add(Stage::access, access_);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "dht/cluster/cluster.h"
 #include "resolver/query/cache/flush_service.h"
 #include "resolver/query/cache/shared_blocks.h"
+#include "resolver/query/policy/recursion_access/recursion_access.h"
 #include "resolver/query/recursion/recursor.h"
 
 namespace trihop::resolver {
@@ -34,6 +35,7 @@ class Caching {
   };
 
   RecursionOptions options_;
+  RecursionAccess access_{options_.clients};
   std::unique_ptr<Forwarding> forwarding_;
   AnswerCache cache_;
   MemoryShare memory_;

@@ -70,7 +70,7 @@ Rejection Envelope::rejection() const {
   // RFC 7873 5.4.
   const bool has_bad_cookie = request_.verdict == wire::Verdict::cookie_only && !client_is_proven() &&
                               request_.query.cookie.size() > wire::client_cookie_size;
-  return has_bad_cookie ? Rejection{wire::Rcode::badcookie} : request_.rejection;
+  return has_bad_cookie ? Rejection{wire::Rcode::badcookie} : request_.ruling.status.value_or(Rejection());
 }
 
 size_t Envelope::most_after_sealing(size_t size, const Rejection& status,

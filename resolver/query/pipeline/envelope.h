@@ -24,7 +24,7 @@ class Envelope {
   /// How much room seal() needs at `message`.
   size_t most_after_sealing(size_t size, const Rejection& status, std::span<const wire::EdnsOption> more) const;
 
-  /// What a request that was sorted to Route::reject gets.
+  /// What a request that was sorted to Route::ruled gets.
   Rejection rejection() const;
 
  private:

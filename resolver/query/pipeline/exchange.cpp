@@ -16,9 +16,6 @@ Exchange::Exchange(dht::Clock& clock, const ServingState& state, CookieMaker& co
       request_.signature && wire::Header::load(request_.packet.data()).opcode == wire::Opcode::update;
   const size_t tsig_size = (tsig_ ? tsig_->overhead() : 0) + (may_get_badtime ? wire::tsig_time_size : 0);
   envelope_.emplace(triage_, state.nsid, cookies, clock.unix_seconds(), tsig_size);
-  if (!rejection_ && triage_.route == Triage::Route::reject) {
-    rejection_ = envelope_->rejection();
-  }
 }
 
 void Exchange::verify_signature(const KeyRing* keys) {
@@ -67,8 +64,15 @@ wire::Bytes Exchange::seal(wire::Message message) {
     tsig_->reject_time();
     message.header.rcode = wire::Rcode::notauth;
   }
-  message.header.ra = triage_.may_recurse;
+  message.header.ra = triage_.ruling.may_recurse;
   return seal(message.to_wire(room()), {message.header.rcode}, edns.options);
+}
+
+wire::Bytes Exchange::seal_ruling() {
+  const Rejection status = envelope_->rejection();
+  wire::Bytes message(triage_.ruling.answers.empty() ? triage_.query.question_end : room());
+  message.resize(write_ruling(triage_, status.rcode, message));
+  return seal(std::move(message), status);
 }
 
 wire::Bytes Exchange::seal(const Rejection& rejection) {

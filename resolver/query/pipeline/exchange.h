@@ -16,7 +16,7 @@ class Exchange final : public MessageStream {
   /// Its zone is valid only until the task first waits.
   const Triage& triage() const { return triage_; }
 
-  /// Set if the request must not be acted on.
+  /// Set if its signature forbids acting on the request.
   const std::optional<Rejection>& rejection() const { return rejection_; }
 
   size_t room() const override { return envelope_->room(); }
@@ -26,6 +26,9 @@ class Exchange final : public MessageStream {
   wire::Bytes seal(wire::Bytes message, const Rejection& status, std::span<const wire::EdnsOption> options = {});
   wire::Bytes seal(wire::Message message);
   wire::Bytes seal(const Rejection& rejection);
+
+  /// For Route::ruled, before the task first waits.
+  wire::Bytes seal_ruling();
 
   /// The one message that send() took for want of a sink; empty if it took none.
   wire::Bytes take_unsent() { return std::move(unsent_); }

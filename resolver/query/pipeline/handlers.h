@@ -17,14 +17,11 @@ class Recursion {
  public:
   virtual ~Recursion() = default;
 
-  /// On any thread, for every query.
-  virtual bool allows(const dht::Address& client) const = 0;
-
   /// On a query thread, inside a Reclaimer::Section, for a name outside the hosted zones; `name` is in lower case. It
   /// must not lock or allocate. Writes a whole response but for its OPT record, with RA set, and returns its size; or
   /// returns 0 to have resolve() called. ResponseWriter can do the writing.
-  virtual size_t answer_from_cache(const wire::Query& query, wire::NameView name, dht::Instant now,
-                                   std::span<uint8_t> response) = 0;
+  virtual size_t answer_from_cache(const dht::Address& client, const wire::Query& query, wire::NameView name,
+                                   dht::Instant now, std::span<uint8_t> response) = 0;
 
   /// Must end in bounded time. RA is set for it.
   virtual dht::Task<wire::Message> resolve(const DnsRequest& request, const wire::Query& query) = 0;

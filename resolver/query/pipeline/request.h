@@ -19,6 +19,9 @@ inline constexpr std::chrono::seconds stream_idle_timeout{10};
 struct DnsClient {
   dht::Address address;
   Transport transport = Transport::udp;
+
+  /// Recursion asks the hosted zones so, once the policies have had their say for the real client.
+  bool is_this_node = false;
 };
 
 /// What every copy of a signed message shares, whatever its ID and the letter case of its key's name (RFC 8945 4.3).

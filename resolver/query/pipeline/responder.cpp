@@ -48,6 +48,9 @@ dht::Task<wire::Bytes> Responder::respond(DnsRequest request, ReplySink* sink) {
   if (exchange.rejection()) {
     co_return exchange.seal(*exchange.rejection());
   }
+  if (triage.route == Triage::Route::ruled) {
+    co_return exchange.seal_ruling();
+  }
   if (triage.route == Triage::Route::hosted) {
     Draft draft = co_await draft_hosted(exchange);
     if (!triage.recurses_after(draft.ending)) {
@@ -66,12 +69,13 @@ dht::Task<std::optional<HostedAnswer>> Responder::ask_hosted(wire::Question ques
   }
   wire::Message query = wire::Message::query(question.name, question.type);
   query.edns = wire::Edns{.dnssec_ok = dnssec_ok};
-  Exchange exchange(clock_, state_, cookies_, {query.to_wire(), {.transport = Transport::tcp}}, nullptr);
+  Exchange exchange(clock_, state_, cookies_, {query.to_wire(), {.transport = Transport::tcp, .is_this_node = true}},
+                    nullptr);
   Draft draft;
   if (exchange.triage().route == Triage::Route::hosted) {
     draft = co_await draft_hosted(exchange);
   } else {
-    draft.status = exchange.rejection().value_or(Rejection{wire::Rcode::notimp});
+    draft.status = exchange.triage().ruling.status.value_or(Rejection{wire::Rcode::notimp});
   }
   auto message = wire::Message::parse(draft.seal(exchange));
   co_return HostedAnswer{std::move(message).value_or(query.response(wire::Rcode::servfail)), draft.ending,

@@ -4,6 +4,7 @@
 #include "resolver/query/cache/zone_directory.h"
 #include "resolver/query/pipeline/cookies.h"
 #include "resolver/query/pipeline/handlers.h"
+#include "resolver/query/policy/policy.h"
 
 namespace trihop::resolver {
 
@@ -23,6 +24,7 @@ struct ServingState {
 
   // Set these before the listeners start.
   Handlers handlers;
+  Policies policies;
   /// What this node calls itself to clients that ask (RFC 5001); nothing if empty.
   std::string nsid;
 };

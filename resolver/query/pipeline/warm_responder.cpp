@@ -9,10 +9,6 @@ void seal_slot(QuerySlot& slot, const Envelope& envelope, size_t size, const Rej
   slot.response_size = envelope.seal(slot.buffer, size, status);
 }
 
-void reject_slot(QuerySlot& slot, const Envelope& envelope, const Rejection& rejection) {
-  seal_slot(slot, envelope, write_rejection(slot.request, rejection.rcode, {slot.buffer, envelope.room()}), rejection);
-}
-
 }  // namespace
 
 void WarmResponder::answer(std::span<QuerySlot> batch, dht::Instant now, uint32_t unix_seconds) {
@@ -32,7 +28,8 @@ void WarmResponder::answer(std::span<QuerySlot> batch, dht::Instant now, uint32_
 }
 
 void WarmResponder::reject_as_busy(QuerySlot& slot) {
-  reject_slot(slot, Envelope(slot.request, state_.nsid, cookies_, unix_seconds_), too_busy);
+  const Envelope envelope(slot.request, state_.nsid, cookies_, unix_seconds_);
+  seal_slot(slot, envelope, write_rejection(slot.request, too_busy.rcode, {slot.buffer, envelope.room()}), too_busy);
 }
 
 void WarmResponder::prefetch(std::span<QuerySlot> batch) {
@@ -61,7 +58,7 @@ void WarmResponder::finish(QuerySlot& slot, dht::Instant now) {
   }
   const Envelope envelope(request, state_.nsid, cookies_, unix_seconds_);
   slot.outcome = QuerySlot::Outcome::cold;
-  slot.client_is_trusted = request.may_recurse || envelope.client_is_proven();
+  slot.client_is_trusted = request.ruling.may_recurse || envelope.client_is_proven();
   slot.wildcard_zone = 0;
   if (request.query.tsig_offset != 0) {
     return;
@@ -70,8 +67,9 @@ void WarmResponder::finish(QuerySlot& slot, dht::Instant now) {
     answer_hosted(slot, envelope);
   } else if (request.route == Triage::Route::recursion) {
     answer_from_cache(slot, envelope, now);
-  } else if (request.route == Triage::Route::reject) {
-    reject_slot(slot, envelope, envelope.rejection());
+  } else if (request.route == Triage::Route::ruled) {
+    const Rejection status = envelope.rejection();
+    seal_slot(slot, envelope, write_ruling(request, status.rcode, {slot.buffer, envelope.room()}), status);
   }
 }
 
@@ -90,8 +88,8 @@ void WarmResponder::answer_hosted(QuerySlot& slot, const Envelope& envelope) {
 }
 
 void WarmResponder::answer_from_cache(QuerySlot& slot, const Envelope& envelope, dht::Instant now) {
-  const size_t size = state_.handlers.recursion->answer_from_cache(slot.request.query, slot.request.name, now,
-                                                                   {slot.buffer, envelope.room()});
+  const size_t size = state_.handlers.recursion->answer_from_cache(
+      slot.client.address, slot.request.query, slot.request.name, now, {slot.buffer, envelope.room()});
   if (size > 0) {
     seal_slot(slot, envelope, size, {wire::Header::load(slot.buffer).rcode});
   }

@@ -41,24 +41,27 @@ void append_leg(wire::Message& response, wire::Message leg) {
   }
 }
 
-}  // namespace
-
-bool Recursor::allows(const dht::Address& client) const {
-  if (clients_.empty()) {
-    return client.is_loopback();
+wire::Message response_by(const Ruling& ruling, const wire::Name& name) {
+  wire::Message response{.header = {.rcode = ruling.status->rcode}};
+  for (const wire::Record& record : ruling.answers) {
+    response.answers.emplace_back(record).owner = name;
   }
-  return std::any_of(clients_.begin(), clients_.end(),
-                     [&client](const dht::Subnet& subnet) { return subnet.contains(client); });
+  if (ruling.status->reason) {
+    response.edns.emplace().add_error(*ruling.status->reason, ruling.status->detail);
+  }
+  return response;
 }
 
-size_t Recursor::answer_from_cache(const wire::Query& query, wire::NameView name, dht::Instant now,
-                                   std::span<uint8_t> response) {
+}  // namespace
+
+size_t Recursor::answer_from_cache(const dht::Address& client, const wire::Query& query, wire::NameView name,
+                                   dht::Instant now, std::span<uint8_t> response) {
   const CachedAnswer* answer = parts_.cache.find(name, query.type, query.dnssec_ok, query.header.cd);
   if (answer == nullptr || !answer->is_fresh(now) || answer->is_failure || answer->aliases.is_open) {
     return 0;
   }
   for (const wire::Name& target : answer->aliases.targets) {
-    if (is_hosted(target, query.type)) {
+    if (is_ours({client, target, query.type})) {
       return 0;
     }
   }
@@ -71,14 +74,14 @@ size_t Recursor::answer_from_cache(const wire::Query& query, wire::NameView name
   return answer->write(query, now, response);
 }
 
-dht::Task<wire::Message> Recursor::resolve(const DnsRequest& /*request*/, const wire::Query& query) {
+dht::Task<wire::Message> Recursor::resolve(const DnsRequest& request, const wire::Query& query) {
   const OutsideQuestion question{wire::lower_case(query.name), query.type, query.dnssec_ok, query.header.cd};
   wire::Message response = failure_response(question, wire::EdeCode::no_reachable_authority, "no upstream responds");
   if (std::optional<wire::Record> proof = parts_.loops.answer_to_test(question.name)) {
     response = {.answers = {std::move(*proof)}};
   } else {
     dht::Scope following(clock_);
-    following.spawn_into(response, follow(question));
+    following.spawn_into(response, follow(request.client.address, question));
     if (!following.empty()) {
       co_await following.task_ended().wait_for(time_limit);
     }
@@ -96,10 +99,10 @@ dht::Task<wire::Message> Recursor::resolve(const DnsRequest& /*request*/, const 
   co_return response;
 }
 
-dht::Task<wire::Message> Recursor::follow(OutsideQuestion question) {
+dht::Task<wire::Message> Recursor::follow(dht::Address client, OutsideQuestion question) {
   wire::Message response{.header = {.ad = true}};
   for (size_t legs = 0; legs <= max_aliases; ++legs) {
-    std::optional<Leg> leg = co_await next_leg(question);
+    std::optional<Leg> leg = co_await next_leg(client, question);
     if (!leg && legs == 0) {
       response.header = {.rcode = wire::Rcode::refused};
       response.edns.emplace().add_error(wire::EdeCode::not_authoritative, "no --forward rule covers this name");
@@ -122,14 +125,17 @@ dht::Task<wire::Message> Recursor::follow(OutsideQuestion question) {
   co_return failure_response(question, wire::EdeCode::other, "the aliases loop, or are too many");
 }
 
-dht::Task<std::optional<Recursor::Leg>> Recursor::next_leg(OutsideQuestion question) {
+dht::Task<std::optional<Recursor::Leg>> Recursor::next_leg(dht::Address client, OutsideQuestion question) {
+  if (const Ruling ruling = ruling_on({client, question.name, question.type}); ruling.status) {
+    co_return Leg{response_by(ruling, question.name)};
+  }
   const wire::Question plain{question.name, question.type};
   std::optional<HostedAnswer> hosted = co_await parts_.responder.ask_hosted(plain, question.dnssec_ok);
   if (!hosted && !parts_.origin.covers(question)) {
     co_return std::nullopt;
   }
   if (!hosted || (hosted->ending == Ending::referral && hosted->open_name == question.name)) {
-    co_return co_await outside_leg(std::move(question));
+    co_return co_await outside_leg(client, std::move(question));
   }
   Leg leg{std::move(hosted->message)};
   if (hosted->ending != Ending::settled) {
@@ -139,27 +145,37 @@ dht::Task<std::optional<Recursor::Leg>> Recursor::next_leg(OutsideQuestion quest
   co_return leg;
 }
 
-dht::Task<Recursor::Leg> Recursor::outside_leg(OutsideQuestion question) {
+dht::Task<Recursor::Leg> Recursor::outside_leg(dht::Address client, OutsideQuestion question) {
   Leg leg;
   leg.message = co_await parts_.answers.get(question);
   const AliasChain chain = follow_aliases(leg.message);
-  const auto hosted = std::find_if(chain.targets.begin(), chain.targets.end(),
-                                   [&](const wire::Name& target) { return is_hosted(target, question.type); });
-  if (hosted != chain.targets.end()) {
+  const auto ours = std::find_if(chain.targets.begin(), chain.targets.end(), [&](const wire::Name& target) {
+    return is_ours({client, target, question.type});
+  });
+  if (ours != chain.targets.end()) {
     const std::optional<wire::Edns> edns = leg.message.edns;
-    const wire::Name& first_hosted = *hosted;
-    const Bailiwick is_outside = [&first_hosted](wire::NameView name) { return name != first_hosted.view(); };
+    const wire::Name& first_of_ours = *ours;
+    const Bailiwick is_outside = [&first_of_ours](wire::NameView name) { return name != first_of_ours.view(); };
     leg.message = keep_relevant(leg.message, question, is_outside).value_or(leg.message);
     leg.message.edns = edns;
-    leg.next = first_hosted;
+    leg.next = first_of_ours;
   } else if (chain.is_open) {
     leg.next = chain.targets.back();
   }
   co_return leg;
 }
 
-bool Recursor::is_hosted(wire::NameView name, wire::RrType type) const {
-  return parts_.zones.zone_for(name, type) != nullptr;
+Ruling Recursor::ruling_on(const PolicyQuestion& question) const {
+  Ruling ruling{.may_recurse = true};
+  if (!parts_.policies.settle(Stage::local_names, question, ruling) &&
+      parts_.zones.zone_for(question.name, question.type) == nullptr) {
+    parts_.policies.settle(Stage::blocklists, question, ruling);
+  }
+  return ruling;
+}
+
+bool Recursor::is_ours(const PolicyQuestion& question) const {
+  return parts_.zones.zone_for(question.name, question.type) != nullptr || ruling_on(question).status;
 }
 
 }  // namespace trihop::resolver

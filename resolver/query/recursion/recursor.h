@@ -6,7 +6,7 @@
 namespace trihop::resolver {
 
 /// Gives a client that may recurse the final answer, put together from hosted zones and the shared cache. At every name
-/// of an alias chain the hosted zones are asked first, so they win even over what an upstream says of their names.
+/// of an alias chain the policies and the hosted zones are asked first, so they win even over what an upstream says.
 class Recursor final : public Recursion {
  public:
   /// Just under the five seconds for which stub resolvers wait. The work goes on, so a retry may find the answer.
@@ -14,6 +14,7 @@ class Recursor final : public Recursion {
 
   struct Parts {
     const ZoneDirectory& zones;
+    const Policies& policies;
     Responder& responder;
     const AnswerCache& cache;
     SharedAnswers& answers;
@@ -21,11 +22,9 @@ class Recursor final : public Recursion {
     const LoopDetector& loops;
   };
 
-  Recursor(dht::Clock& clock, std::vector<dht::Subnet> clients, const Parts& parts)
-      : clock_(clock), clients_(std::move(clients)), parts_(parts) {}
+  Recursor(dht::Clock& clock, const Parts& parts) : clock_(clock), parts_(parts) {}
 
-  bool allows(const dht::Address& client) const override;
-  size_t answer_from_cache(const wire::Query& query, wire::NameView name, dht::Instant now,
+  size_t answer_from_cache(const dht::Address& client, const wire::Query& query, wire::NameView name, dht::Instant now,
                            std::span<uint8_t> response) override;
   dht::Task<wire::Message> resolve(const DnsRequest& request, const wire::Query& query) override;
 
@@ -38,13 +37,15 @@ class Recursor final : public Recursion {
     std::optional<wire::Name> next;
   };
 
-  dht::Task<wire::Message> follow(OutsideQuestion question);
-  dht::Task<std::optional<Leg>> next_leg(OutsideQuestion question);
-  dht::Task<Leg> outside_leg(OutsideQuestion question);
-  bool is_hosted(wire::NameView name, wire::RrType type) const;
+  dht::Task<wire::Message> follow(dht::Address client, OutsideQuestion question);
+  dht::Task<std::optional<Leg>> next_leg(dht::Address client, OutsideQuestion question);
+  dht::Task<Leg> outside_leg(dht::Address client, OutsideQuestion question);
+  Ruling ruling_on(const PolicyQuestion& question) const;
+
+  /// Whether a policy or a hosted zone has the say on it.
+  bool is_ours(const PolicyQuestion& question) const;
 
   dht::Clock& clock_;
-  std::vector<dht::Subnet> clients_;
   Parts parts_;
 };
 

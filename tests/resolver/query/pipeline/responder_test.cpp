@@ -6,6 +6,7 @@
 #include "resolver/query/pipeline/warm_responder.h"
 #include "tests/resolver/query/pipeline/allocations.h"
 #include "tests/support/dns_text.h"
+#include "tests/support/label_policy.h"
 #include "tests/support/zone_blocks.h"
 
 namespace trihop::resolver {
@@ -18,10 +19,15 @@ using testing::summary_of;
 const dht::Address client_address = dht::Address::parse("198.51.100.100:4000").value();
 
 /// Answers NOTZONE, which nothing else does, to show that it was reached.
-class MarkingHandlers : public Recursion, public MessageHandler, public KeyRing {
+class MarkingHandlers : public Recursion, public Policy, public MessageHandler, public KeyRing {
  public:
-  bool allows(const dht::Address& client) const override { return client == client_address; }
-  size_t answer_from_cache(const wire::Query&, wire::NameView, dht::Instant, std::span<uint8_t>) override { return 0; }
+  void judge(const PolicyQuestion& question, Ruling& ruling) const override {
+    ruling.may_recurse = question.client == client_address;
+  }
+  size_t answer_from_cache(const dht::Address&, const wire::Query&, wire::NameView, dht::Instant,
+                           std::span<uint8_t>) override {
+    return 0;
+  }
 
   dht::Task<wire::Message> resolve(const DnsRequest& request, const wire::Query& /*query*/) override {
     co_return wire::Message::parse(request.packet)->response(wire::Rcode::notzone);
@@ -194,6 +200,7 @@ TEST_F(ResponderTest, TheTransportAndEdnsSetTheSize) {
 TEST_F(ResponderTest, RecursionGetsWhatTheZonesLeaveOpen) {
   host(testing::soa_line + "www A 10.0.0.1\naway CNAME www.other.\nsub NS ns.other.");
   state.handlers.recursion = &handlers;
+  state.policies.add(Stage::access, handlers);
   EXPECT_EQ(summary_of(ask("www A +rd")), "NOERROR aa ra | www A 10.0.0.1 | |");
   EXPECT_EQ(summary_of(ask("away A")), "NOERROR aa ra | away CNAME www.other. | |");
   EXPECT_EQ(summary_of(ask("other. A")), "REFUSED ra | | |");
@@ -204,6 +211,25 @@ TEST_F(ResponderTest, RecursionGetsWhatTheZonesLeaveOpen) {
   EXPECT_EQ(hosted->ending, Ending::alias_leaves_zone);
   EXPECT_EQ(hosted->open_name.to_text(), "www.other.");
   EXPECT_FALSE(simulator.finish(responder.ask_hosted(query("other. A").questions[0], false)).value());
+}
+
+TEST_F(ResponderTest, PoliciesJudgeInTheOrderOfTheirStages) {
+  host(testing::soa_line + "www A 10.0.0.1\nads A 10.0.0.2\nprivate A 10.0.0.3");
+  const testing::LabelPolicy blocked("ads", {wire::Rcode::nxdomain});
+  const testing::LabelPolicy local("www", {}, {wire::parse_record("any. 60 A 10.9.9.9", apex).value()});
+  const testing::LabelPolicy closed("private", {wire::Rcode::refused});
+  state.handlers.recursion = &handlers;
+  state.policies.add(Stage::blocklists, blocked);
+  state.policies.add(Stage::local_names, local);
+  state.policies.add(Stage::access, handlers);
+  state.policies.add(Stage::access, closed);
+  EXPECT_EQ(summary_of(ask("private A +rd")), "REFUSED ra | | |");
+  EXPECT_EQ(summary_of(ask("www A +rd")), "NOERROR ra | www A 10.9.9.9 | |");
+  EXPECT_EQ(slot.outcome, QuerySlot::Outcome::answered);
+  EXPECT_EQ(summary_of(ask("ads A +rd")), "NOERROR aa ra | ads A 10.0.0.2 | |");
+  EXPECT_EQ(summary_of(ask("ads.other. A +rd")), "NXDOMAIN ra | | |");
+  EXPECT_EQ(summary_of(ask("ads.other. A")), "REFUSED ra | | |");
+  EXPECT_EQ(summary_of(ask("other. A +rd")), "NOTZONE ra | | |");
 }
 
 TEST_F(ResponderTest, TsigIsCheckedBeforeAnythingIsDoneAndResponsesAreSigned) {

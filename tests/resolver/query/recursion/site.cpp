@@ -76,7 +76,7 @@ std::optional<wire::Message> Site::ask_warm(size_t node, const wire::Message& qu
   wire::parse_query(packet, parsed);
   wire::Bytes response(room);
   response.resize(cluster_.node(node).serving().handlers.recursion->answer_from_cache(
-      parsed, wire::lower_case(parsed.name), cluster_.host(node).machine.clock.now(), response));
+      dht::Address(), parsed, wire::lower_case(parsed.name), cluster_.host(node).machine.clock.now(), response));
   return response.empty() ? std::nullopt : std::optional(wire::Message::parse(response).value());
 }
 
