@@ -1,7 +1,6 @@
 # Each folder that holds *_test.cpp files becomes one program: tests/dht/overlays/fpn is built as tests/test_dht_fpn.
 # Its tests carry the first folder's name as their CTest label.
 
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)

@@ -4,7 +4,8 @@
 #include <spdlog/sinks/stdout_sinks.h>
 
 #include <array>
-#include <nlohmann/json.hpp>
+
+#include "dht/runtime/json_string.h"
 
 namespace trihop::dht::log {
 namespace {
@@ -18,11 +19,6 @@ struct Destination {
 Destination& destination() {
   static Destination instance;
   return instance;
-}
-
-/// A message need not be UTF-8, and JSON must be, so a byte that is not becomes U+FFFD.
-std::string as_json_string(std::string_view message) {
-  return nlohmann::json(message).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
 }
 
 std::string as_one_line(std::string_view message) {

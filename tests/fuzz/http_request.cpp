@@ -52,7 +52,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   dht::EventLoop loop;
   dht::Socket client(loop, dht::Descriptor(ends[0]));
-  Connection connection(loop, resolver::Channel(dht::Descriptor(ends[1]), resolver::TlsSession(nullptr, nullptr)));
+  dht::Turns handshakes(loop);
+  Connection connection(loop, resolver::Channel(dht::Descriptor(ends[1]), resolver::TlsSession(nullptr, nullptr)),
+                        handshakes);
   dht::Scope sender(loop);
   sender.spawn(send_and_listen(client, {data, size}));
   const Handler handler = check_request;

@@ -19,9 +19,13 @@ enum class Status : std::uint16_t {
   method_not_allowed = 405,
   conflict = 409,
   too_large = 413,
+  target_too_long = 414,
   unprocessable = 422,
   unavailable = 503,
 };
+
+/// The words after its number.
+std::string_view reason_for(Status status);
 
 inline constexpr std::string_view json_type = "application/json";
 
@@ -51,7 +55,7 @@ Response error_response(Status status, std::string_view message);
 /// `allowed` lists the methods that the path takes.
 Response wrong_method(std::string allowed);
 
-/// One request, as its handler sees it on the control thread.
+/// One request, as its handler sees it.
 class Exchange {
  public:
   virtual ~Exchange() = default;

@@ -39,7 +39,7 @@ dht::Result<> Server::reload_certificate() {
 
 dht::Task<> Server::drain(dht::Duration patience) {
   acceptors_.cancel();
-  for (const std::shared_ptr<Connection>& connection : open_) {
+  for (Connection* connection : open_) {
     connection->take_no_more();
   }
   const dht::Instant deadline = loop_.now() + patience;
@@ -75,9 +75,9 @@ dht::Task<> Server::make_room() {
     const auto idle_since = [](const auto& connection) {
       return connection->idle_since().value_or(dht::Instant::max());
     };
-    const Connection& idlest = **std::ranges::min_element(open_, {}, idle_since);
+    Connection& idlest = **std::ranges::min_element(open_, {}, idle_since);
     if (idlest.idle_since()) {
-      idlest.cut();
+      idlest.take_no_more();
     }
     co_await connections_.task_ended().wait_for(room_check_interval);
   }
@@ -92,10 +92,10 @@ dht::Task<> Server::serve(dht::Descriptor socket, bool uses_tls) {
       co_return;
     }
   }
-  const auto connection = std::make_shared<Connection>(loop_, Channel(std::move(socket), std::move(session)));
-  open_.insert(connection);
-  co_await connection->serve(handler_);
-  open_.erase(connection);
+  Connection connection(loop_, Channel(std::move(socket), std::move(session)), handshakes_);
+  open_.insert(&connection);
+  co_await connection.serve(handler_);
+  open_.erase(&connection);
 }
 
 }  // namespace trihop::resolver::http

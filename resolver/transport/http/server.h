@@ -1,9 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <set>
 
 #include "dht/io/socket.h"
+#include "dht/runtime/turns.h"
 #include "resolver/transport/http/exchange.h"
 #include "resolver/transport/http/options.h"
 #include "resolver/transport/stream/tls_certificate.h"
@@ -12,8 +12,7 @@ namespace trihop::resolver::http {
 
 class Connection;
 
-/// Serves HTTP/1.1, plain or in TLS, within the bounds of limits.h. Each connection has a thread for its bytes, and the
-/// handler runs on the control thread, where this is used and destroyed.
+/// Serves HTTP/1.1, plain or in TLS, within the bounds of limits.h. It all runs on the loop that it is given.
 class Server {
  public:
   Server(dht::EventLoop& loop, Handler handler);
@@ -38,7 +37,8 @@ class Server {
   std::string certificate_file_;
   std::string key_file_;
   TlsCertificate certificate_{"http/1.1"};
-  std::set<std::shared_ptr<Connection>> open_;
+  dht::Turns handshakes_{loop_};
+  std::set<Connection*> open_;
   dht::Scope connections_;
   dht::Scope acceptors_;
 };

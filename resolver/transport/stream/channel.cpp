@@ -45,6 +45,16 @@ std::optional<size_t> Channel::write(wire::ByteView bytes) {
   return outcome == SSL_ERROR_NONE || outcome == SSL_ERROR_WANT_WRITE ? std::optional(size) : std::nullopt;
 }
 
+bool Channel::is_shaking_hands() const {
+  return session_ && SSL_is_init_finished(session_.get()) != 1;
+}
+
+void Channel::reset_when_closed() {
+  const linger at_once{.l_onoff = 1, .l_linger = 0};
+  ::setsockopt(socket(), SOL_SOCKET, SO_LINGER, &at_once, sizeof at_once);
+  tls_failed_ = true;
+}
+
 int Channel::tls_outcome(int result) {
   const int outcome = SSL_get_error(session_.get(), result);
   tls_failed_ |= outcome == SSL_ERROR_SSL || outcome == SSL_ERROR_SYSCALL;

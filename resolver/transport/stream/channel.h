@@ -29,6 +29,12 @@ class Channel {
   /// Whether the last read stopped because TLS had something of its own to send.
   bool read_waits_to_write() const { return read_waits_to_write_; }
 
+  /// Whether the next read may have to do the costly part of TLS.
+  bool is_shaking_hands() const;
+
+  /// Has the connection end in an error at the client.
+  void reset_when_closed();
+
  private:
   /// SSL_get_error, which also notes an error that forbids a closing alert.
   int tls_outcome(int result);

@@ -184,7 +184,7 @@ TEST_F(Contract, EveryFileOfTheDashboardIsServedAsItIs) {
   const std::map<std::string, std::string> types = {
       {".html", "text/html"}, {".css", "text/css"}, {".js", "text/javascript"}, {".svg", "image/svg+xml"}};
   const WebClient anyone{web.address};
-  for (const auto& file : std::filesystem::directory_iterator("resolver/admin/api/dashboard")) {
+  for (const auto& file : std::filesystem::directory_iterator("resolver/admin/dashboard")) {
     const WebReply reply = anyone.send_quickly("GET", "/" + file.path().filename().string());
     EXPECT_TRUE(reply.body == contents_of(file.path())) << file;
     EXPECT_THAT(reply.head, HasSubstr("Content-Type: " + types.at(file.path().extension())));

@@ -77,6 +77,46 @@ TEST_F(WebServer, AnUploadThatIsCutShortChangesNothing) {
   EXPECT_EQ(node.ask("www.a.test"), "192.0.2.1");
 }
 
+TEST_F(WebServer, ARequestWhoseLengthIsInDoubtIsRefusedAndNothingAfterItIsRead) {
+  const std::string zone = numbered_zone("a.test", 2);
+  const std::string size = std::to_string(zone.size());
+  const std::string chunks = fmt::format("{:x}\r\n{}\r\n0\r\n\r\n", zone.size(), zone);
+  for (const auto& [version, headers, body] : std::vector<std::array<std::string, 3>>{
+           {"1.1", "Content-Length: " + size + "\r\nContent-Length: 1" + size, zone},
+           {"1.1", "Content-Length: " + size + ", 1" + size, zone},
+           {"1.1", "Content-Length: +" + size, zone},
+           {"1.1", "Content-Length: " + size + "x", zone},
+           {"1.1", "Content-Length : " + size, zone},
+           {"1.1", "Content-Length: 18446744073709551616", zone},
+           {"1.1", "Content-Length:", zone},
+           {"1.1", "Content-Length: 3\r\nTransfer-Encoding: chunked", chunks},
+           {"1.1", "Transfer-Encoding: gzip\r\nContent-Length: " + size, zone},
+           {"1.1", "Transfer-Encoding: gzip, chunked", chunks},
+           {"1.1", "Transfer-Encoding: chunked\r\nTransfer-Encoding: chunked", chunks},
+           {"1.0", "Transfer-Encoding: chunked", chunks}}) {
+    const RawConnection connection(web.address);
+    connection.send(
+        fmt::format("POST /api/v1/zones/a.test/import HTTP/{}\r\nAuthorization: Bearer {}\r\n{}\r\n\r\n{}GET /healthz "
+                    "HTTP/1.1\r\n\r\n",
+                    version, web.token, headers, body));
+    EXPECT_THAT(connection.receive_until("ok\n"), AllOf(StartsWith("HTTP/1.1 400"), Not(HasSubstr("200 OK"))))
+        << headers;
+  }
+  EXPECT_EQ(node.ask("www.a.test"), "192.0.2.1");
+}
+
+TEST_F(WebServer, AQueryMayHoldAQuestionMarkAndAnOldClientGetsNoChunks) {
+  ASSERT_THAT(node.run({"record", "add", "a.test", "ask", "TXT", "why?not"}), Succeeds());
+  EXPECT_THAT(web.fetch("/api/v1/zones/a.test/records?search=why?n").body, HasSubstr("why?not"));
+
+  const RawConnection connection(web.address);
+  connection.send(
+      fmt::format("GET /api/v1/zones/a.test/export HTTP/1.0\r\nAuthorization: Bearer {}\r\n\r\n", web.token));
+  const std::string reply = connection.receive_until("never");
+  EXPECT_THAT(reply, AllOf(HasSubstr("Connection: close"), Not(HasSubstr("chunked"))));
+  EXPECT_EQ(reply.substr(reply.find("\r\n\r\n") + 4), node.run({"export", "a.test"}).out);
+}
+
 TEST_F(WebServer, ATokenThatIsDeletedDuringAnUploadWritesNothing) {
   const std::string zone = numbered_zone("a.test", 2);
   const RawConnection upload(web.address);

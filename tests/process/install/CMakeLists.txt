@@ -1,7 +1,5 @@
 # Tests of installing, and of the manual's commands. Each *_test.py file is one test to CTest.
 
-find_package(Python3 3.11 REQUIRED)
-
 set(environment TRIHOP=$<TARGET_FILE:trihop> TRIHOP_BUILD=${PROJECT_BINARY_DIR}
   TRIHOP_PACKAGES=${CMAKE_CURRENT_BINARY_DIR}/packages PYTHONDONTWRITEBYTECODE=1)
 
