@@ -8,4 +8,5 @@ target_link_libraries(trihop_resolver
   PUBLIC trihop_wire trihop_zonefile trihop_dht nlohmann_json::nlohmann_json
   PRIVATE OpenSSL::SSL Boost::headers PkgConfig::xxhash)
 
-include(admin/api/embed.cmake)
+include(admin/dashboard.cmake)
+include(admin/declaration/operation_list.cmake)

@@ -7,7 +7,12 @@
 #include "dht/bytes.h"
 #include "dht/result.h"
 #include "dht/runtime/task.h"
+#include "resolver/write/commit/failure.h"
 #include "zonefile/diagnostics.h"
+
+namespace trihop::resolver {
+struct ApiToken;
+}
 
 namespace trihop::resolver::admin {
 
@@ -29,20 +34,6 @@ class Caller {
   virtual dht::Task<bool> output(std::string piece) = 0;
 };
 
-/// Why an operation failed, for transports that have a code for it.
-enum class Blame : std::uint8_t {
-  /// It is wrong, or against the rules.
-  call,
-  /// What it names does not exist.
-  absence,
-  /// The zone has changed in a way that the caller should see first.
-  conflict,
-  /// The master file has faults.
-  file,
-  /// Nodes or disks are out of reach.
-  cluster,
-};
-
 /// One call of an operation. All of it lasts until the operation ends.
 struct Request {
   std::string operation;
@@ -55,6 +46,9 @@ struct Request {
 
   Caller& caller;
 
+  /// Null on the admin socket, whose callers may do anything.
+  const ApiToken* token = nullptr;
+
   // What an operation that fails may add to its message.
   Blame blame = Blame::call;
   std::vector<zonefile::Diagnostic> faults;
@@ -63,6 +57,7 @@ struct Request {
     blame = why;
     return tl::unexpected(std::move(message));
   }
+  tl::unexpected<std::string> fail(Failure failure) { return fail(failure.blame, std::move(failure.message)); }
 };
 
 using Reply = dht::Task<dht::Result<Json>>;

@@ -7,8 +7,8 @@
 
 #include "dht/runtime/log.h"
 #include "resolver/admin/api/site.h"
+#include "resolver/admin/declaration/registry.h"
 #include "resolver/admin/observe/monitor.h"
-#include "resolver/admin/operations/operations.h"
 #include "resolver/admin/socket/server.h"
 #include "resolver/daemon/folder_shelf.h"
 #include "resolver/daemon/listening_check.h"
@@ -155,7 +155,7 @@ class Daemon {
     }
     listeners_ = std::move(*listeners);
     monitor_.watch(*node_, *listeners_, query_log_.get());
-    services_.emplace(admin::Services{*node_, *listeners_, [this] { stop(); }});
+    services_.emplace(admin::Services{*node_, *listeners_, monitor_, [this] { stop(); }});
 
     zone_files_.emplace(*node_, options_.zone_files);
     const bool loaded = co_await zone_files_->load();
@@ -214,8 +214,9 @@ class Daemon {
   }
 
   admin::Reply serve_admin(admin::Request& request) {
-    if (!ready_.ready() && request.operation == "status") {
-      co_return admin::status_while_starting();
+    const admin::DeclaredOperation* known = admin::find_operation(request.operation);
+    if (!ready_.ready() && known != nullptr && known->declaration.while_starting != nullptr) {
+      co_return known->declaration.while_starting();
     }
     const bool is_ready = co_await ready_.get();
     if (!is_ready) {

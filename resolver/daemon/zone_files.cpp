@@ -1,7 +1,7 @@
 #include "resolver/daemon/zone_files.h"
 
 #include "dht/runtime/log.h"
-#include "resolver/admin/operations/import_warnings.h"
+#include "resolver/admin/operations/parts/import_warnings.h"
 #include "resolver/node/problem_kinds.h"
 #include "zonefile/reader.h"
 

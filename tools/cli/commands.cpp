@@ -4,84 +4,67 @@
 #include <cstdio>
 
 #include "dht/io/descriptor.h"
+#include "resolver/admin/declaration/registry.h"
+#include "tools/cli/operation_command.h"
 #include "tools/cli/syntax/suggestion.h"
 
 namespace trihop::tools::cli {
 namespace {
 
+using resolver::admin::Topic;
+
 struct Command {
-  /// The heading that the help lists it under.
-  std::string_view topic;
+  Topic topic{};
   /// One word, or two.
-  std::string_view name;
+  std::string name;
   std::string_view summary;
-  Exit (*run)(CommandLine&);
+  std::function<Exit(CommandLine&)> run;
 };
 
-constexpr Command all_commands[] = {
-    {"Running", "serve", "Run a node.", serve_command},
-    {"Running", "demo", "Run a cluster on this machine, with an example zone.", demo_command},
-    {"Running", "secret", "Write a new cluster secret.", secret_command},
+std::string_view heading_of(Topic topic) {
+  constexpr std::array headings = {"Running",    "Zones", "Updates and transfers", "Cluster", "HTTP API", "Cache",
+                                   "Simulation", "Help"};
+  return headings.at(static_cast<std::size_t>(topic));
+}
 
-    {"Zones", "check", "Read a master file as `import` does, and report its faults.", check_command},
-    {"Zones", "import", "Replace zones with the content of master files.", import_command},
-    {"Zones", "export", "Print a zone as a master file.", export_command},
-    {"Zones", "zone list", "List the zones.", zone_list_command},
-    {"Zones", "zone delete", "Delete a zone, with its history.", zone_delete_command},
-    {"Zones", "zone history", "List the versions of a zone that are kept.", zone_history_command},
-    {"Zones", "zone diff", "Show how two versions of a zone differ.", zone_diff_command},
-    {"Zones", "zone rollback", "Bring back an earlier version of a zone, under a higher serial.",
-     zone_rollback_command},
+std::vector<Command> gather_commands() {
+  std::vector<Command> commands = {
+      {Topic::running, "serve", "Run a node.", serve_command},
+      {Topic::running, "demo", "Run a cluster on this machine, with an example zone.", demo_command},
+      {Topic::running, "secret", "Write a new cluster secret.", secret_command},
+      {Topic::zones, "check", "Read a master file as `import` does, and report its faults.", check_command},
+      {Topic::simulation, "sim lookups", "Measure an overlay's lookups in a simulated network.", sim_lookups_command},
+      {Topic::simulation, "sim faults", "Run whole clusters under random faults, and check them.", sim_faults_command},
+      {Topic::simulation, "sim paper", "Repeat an experiment from an overlay's paper.", sim_paper_command},
+      {Topic::help, "manual", "Print the man page.", manual_command},
+      {Topic::help, "completion", "Print a script that completes trihop's commands in a shell.", completion_command},
+  };
+  for (const resolver::admin::DeclaredOperation& known : resolver::admin::all_operations()) {
+    if (known.declaration.topic) {
+      std::string name(known.declaration.name);
+      std::ranges::replace(name, '.', ' ');
+      commands.push_back({*known.declaration.topic, std::move(name), known.declaration.summary,
+                          [&known](CommandLine& line) { return run_operation(known.make, line); }});
+    }
+  }
+  std::ranges::stable_sort(commands, {}, &Command::topic);
+  return commands;
+}
 
-    {"Updates and transfers", "record list", "List or search a zone's records.", record_list_command},
-    {"Updates and transfers", "record add", "Add a record to a zone.", record_add_command},
-    {"Updates and transfers", "record delete", "Delete a record, an RRset or a name from a zone.",
-     record_delete_command},
-    {"Updates and transfers", "key add", "Make a TSIG key.", key_add_command},
-    {"Updates and transfers", "key import", "Take the TSIG keys in a BIND key file.", key_import_command},
-    {"Updates and transfers", "key list", "List the keys, and the zones that use them.", key_list_command},
-    {"Updates and transfers", "key show", "Print a key, with its secret.", key_show_command},
-    {"Updates and transfers", "key delete", "Delete a key, and every right that it has.", key_delete_command},
-    {"Updates and transfers", "zone set", "Allow or refuse updates and transfers of a zone.", zone_set_command},
-    {"Updates and transfers", "zone show", "Show a zone's access rules, and its primaries.", zone_show_command},
-    {"Updates and transfers", "zone secondary", "Make a zone follow an outside primary.", zone_secondary_command},
-    {"Updates and transfers", "zone promote", "Stop a zone following its primary.", zone_promote_command},
-
-    {"Cluster", "status", "Show the state of a node and its cluster.", status_command},
-    {"Cluster", "trace", "Show the route to the nodes that hold a name.", trace_command},
-    {"Cluster", "weight", "Change a running node's share of the data, or forecast what that would move.",
-     weight_command},
-    {"Cluster", "leave", "Hand over a node's data and duties, then stop it.", leave_command},
-    {"Cluster", "remove", "Forget a node that is dead.", remove_command},
-    {"Cluster", "recover", "Restart writes after most keepers are lost for good.", recover_command},
-    {"Cluster", "rejoin", "Take back a node that was removed, or left out by a recovery.", rejoin_command},
-    {"Cluster", "backup", "Write every zone, key, token and access rule to one file.", backup_command},
-    {"Cluster", "restore", "Load a backup into this or any other cluster.", restore_command},
-
-    {"HTTP API", "token add", "Make a token for the API and the dashboard.", token_add_command},
-    {"HTTP API", "token list", "List the tokens, and their rights.", token_list_command},
-    {"HTTP API", "token delete", "Delete a token.", token_delete_command},
-
-    {"Cache", "cache flush", "Drop cached answers on every node.", cache_flush_command},
-    {"Cache", "cache stats", "Show a node's counters for caching, forwarding and hot spots.", cache_stats_command},
-
-    {"Simulation", "sim lookups", "Measure an overlay's lookups in a simulated network.", sim_lookups_command},
-    {"Simulation", "sim faults", "Run whole clusters under random faults, and check them.", sim_faults_command},
-    {"Simulation", "sim paper", "Repeat an experiment from an overlay's paper.", sim_paper_command},
-
-    {"Help", "manual", "Print the man page.", manual_command},
-    {"Help", "completion", "Print a script that completes trihop's commands in a shell.", completion_command},
-};
+const std::vector<Command>& all_commands() {
+  static const std::vector<Command> commands = gather_commands();
+  return commands;
+}
 
 /// The help for the commands whose names start with `prefix`.
 std::string list_commands(const std::string& prefix) {
   std::string text = prefix.empty() ? "trihop is a DNS cluster with no primary and no external database.\n\n" : "";
   text += fmt::format("Usage: trihop {}COMMAND [OPTIONS]\n", prefix);
-  std::string_view topic;
-  for (const Command& command : all_commands) {
+  std::optional<Topic> topic;
+  for (const Command& command : all_commands()) {
     if (command.name.starts_with(prefix)) {
       if (std::exchange(topic, command.topic) != command.topic) {
-        text += fmt::format("\n{}:\n", topic);
+        text += fmt::format("\n{}:\n", heading_of(command.topic));
       }
       text += fmt::format("  {:<16}{}\n", command.name, command.summary);
     }
@@ -93,8 +76,8 @@ std::string list_commands(const std::string& prefix) {
 /// For arguments that name no command.
 Exit help_or_refuse(const std::vector<std::string>& arguments) {
   std::vector<std::string> names;
-  names.reserve(std::size(all_commands));
-  for (const Command& command : all_commands) {
+  names.reserve(all_commands().size());
+  for (const Command& command : all_commands()) {
     names.emplace_back(command.name);
   }
   const std::string group = arguments.empty() ? " " : arguments[0] + " ";
@@ -129,11 +112,11 @@ Exit dispatch(std::vector<std::string> arguments) {
     arguments.erase(arguments.begin());
     arguments.emplace_back("--help");
   }
-  for (const Command& command : all_commands) {
-    const std::size_t words = command.name.find(' ') == std::string_view::npos ? 1 : 2;
+  for (const Command& command : all_commands()) {
+    const std::size_t words = command.name.find(' ') == std::string::npos ? 1 : 2;
     if (arguments.size() >= words && command.name == (words == 1 ? arguments[0] : arguments[0] + " " + arguments[1])) {
       arguments.erase(arguments.begin(), arguments.begin() + words);
-      CommandLine line(std::string(command.name), std::string(command.summary), std::move(arguments));
+      CommandLine line(command.name, std::string(command.summary), std::move(arguments));
       return command.run(line);
     }
   }
@@ -144,8 +127,8 @@ Exit dispatch(std::vector<std::string> arguments) {
 
 std::vector<CommandSyntax> describe_commands() {
   std::vector<CommandSyntax> commands;
-  for (const Command& command : all_commands) {
-    commands.push_back(CommandLine::describe(std::string(command.name), std::string(command.summary), command.run));
+  for (const Command& command : all_commands()) {
+    commands.push_back(CommandLine::describe(command.name, std::string(command.summary), command.run));
   }
   return commands;
 }

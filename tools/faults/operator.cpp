@@ -213,7 +213,7 @@ void Operator::recover_in_haste() {
         world_.random().chance(0.7)) {
       marks[stray] = fmt::format("mark{}", world_.random().next());
       if (const auto imported = world_.cluster.finish(import_mark(*stray, marks[stray])); !imported) {
-        world_.violate("liveness: a recovered node took no write: {}", imported.error());
+        world_.violate("liveness: a recovered node took no write: {}", imported.error().message);
       }
     }
   }

@@ -2,8 +2,7 @@
 
 #include "dht/runtime/log.h"
 #include "resolver/admin/api/rights.h"
-#include "resolver/admin/observe/monitor.h"
-#include "resolver/admin/operations/access_json.h"
+#include "resolver/admin/api/routes.h"
 #include "resolver/node/node.h"
 #include "wire/text/unicode_name.h"
 
@@ -12,24 +11,23 @@ namespace {
 
 using admin::Json;
 
-/// RFC 4027.
-constexpr std::string_view master_file_type = "text/dns";
-
 Response json_response(Status status, const Json& json) {
   return {status, std::string(json_type), admin::to_text(json) + "\n"};
 }
 
-Status status_for(admin::Blame blame) {
+Status status_for(Blame blame) {
   switch (blame) {
-    case admin::Blame::absence:
+    case Blame::rights:
+      return Status::forbidden;
+    case Blame::absence:
       return Status::not_found;
-    case admin::Blame::conflict:
+    case Blame::conflict:
       return Status::conflict;
-    case admin::Blame::file:
+    case Blame::file:
       return Status::unprocessable;
-    case admin::Blame::cluster:
+    case Blame::cluster:
       return Status::unavailable;
-    case admin::Blame::call:
+    case Blame::call:
       break;
   }
   return Status::bad_request;
@@ -48,8 +46,13 @@ Response failure_response(const admin::Request& failed, const std::string& messa
 /// One call of a route, from the check of its token to its result.
 class Api::Call final : private admin::Caller {
  public:
-  Call(Api& api, Exchange& exchange, const Route& route, std::optional<wire::Name> zone)
-      : api_(api), node_(api.services_.node), exchange_(exchange), route_(route), zone_(std::move(zone)) {}
+  Call(Api& api, Exchange& exchange, const admin::Declaration& operation, std::optional<wire::Name> zone)
+      : api_(api),
+        node_(api.services_.node),
+        exchange_(exchange),
+        operation_(operation),
+        route_(*operation.route),
+        zone_(std::move(zone)) {}
 
   ~Call() override {
     if (is_building_) {
@@ -60,13 +63,13 @@ class Api::Call final : private admin::Caller {
 
   dht::Task<Response> run() {
     std::optional<Response> refusal = check_rights();
-    if (!refusal && (route_.input == Route::Input::master_file || route_.operation == "zone.rollback")) {
+    if (!refusal && route_.builds_zone) {
       refusal = begin_building();
     }
     if (!refusal) {
       refusal = co_await read_input();
     }
-    if (!refusal && route_.writes()) {
+    if (!refusal && writes()) {
       refusal = co_await catch_up();
     }
     if (!refusal) {
@@ -82,29 +85,31 @@ class Api::Call final : private admin::Caller {
   void progress(std::string /*sentence*/) override {}
   dht::Task<bool> output(std::string piece) override { return exchange_.stream(master_file_type, std::move(piece)); }
 
+  bool writes() const { return operation_.right != admin::Right::read; }
+
   std::optional<Response> check_rights() {
     tl::expected<ApiToken, Response> token = authenticate(node_.catalog(), exchange_.request());
     if (!token) {
       return std::move(token.error());
     }
     token_ = std::move(*token);
-    return refusal_for(token_, route_, zone_);
+    return refusal_for(token_, operation_, zone_);
   }
 
   dht::Task<std::optional<Response>> read_input() {
     tl::expected<std::string, Response> body;
-    if (route_.input == Route::Input::json) {
+    if (route_.takes_json()) {
       body = co_await exchange_.read_body(max_json_size);
     }
     if (!body) {
       co_return std::move(body.error());
     }
-    dht::Result<Json> arguments = read_arguments(route_, exchange_.request(), *body);
+    dht::Result<Json> arguments = read_arguments(operation_, exchange_.request(), *body);
     if (!arguments) {
       co_return error_response(Status::bad_request, arguments.error());
     }
     arguments_ = std::move(*arguments);
-    if (route_.input == Route::Input::master_file) {
+    if (route_.takes_master_file) {
       co_return co_await read_master_file();
     }
     co_return std::nullopt;
@@ -142,38 +147,28 @@ class Api::Call final : private admin::Caller {
 
   std::optional<Response> check_zone() {
     if (!zone_) {
-      return token_.zone ? confine_arguments(node_, *token_.zone, route_, arguments_) : std::nullopt;
+      return std::nullopt;
     }
     arguments_["zone"] = zone_->to_text();
     const ZoneEntry* entry = node_.catalog().find(*zone_);
-    if (entry == nullptr && route_.input != Route::Input::master_file) {
+    if (entry == nullptr && !route_.takes_master_file) {
       return error_response(Status::not_found, fmt::format("there is no zone {}", *zone_));
     }
-    if (entry != nullptr && entry->access.is_secondary() && route_.writes()) {
+    if (entry != nullptr && entry->access.is_secondary() && writes()) {
       return error_response(Status::bad_request, refusal_as_secondary(*zone_));
     }
     return std::nullopt;
   }
 
   dht::Task<Response> perform() {
-    if (route_.operation == "whoami") {
-      co_return json_response(Status::ok, admin::rights_to_json(token_));
-    }
-    if (route_.operation == "zone.list") {
-      arguments_.emplace("limit", admin::usual_page_size);
-    }
-    admin::Request request{std::string(route_.operation), arguments_, std::move(attachments_), *this};
-    admin::Reply reply =
-        route_.operation == "activity" ? api_.monitor_.activity() : admin::perform(api_.services_, request);
-    dht::Result<Json> result = co_await reply;
+    admin::Request request{std::string(operation_.name), arguments_, std::move(attachments_), *this, &token_};
+    const dht::Result<Json> result = co_await admin::perform(api_.services_, request);
     if (!result) {
       co_return failure_response(request, result.error());
     }
-    if (route_.writes() && arguments_.value("dry_run", Json()) != true) {
-      dht::log::info("the token {} made the call {} on {}", token_.name, route_.operation, *zone_);
-    }
-    if (token_.zone) {
-      confine_result(node_.catalog(), *token_.zone, route_, *result);
+    if (writes() && !result->value("dry_run", false)) {
+      dht::log::info("the token {} made the call {}{}", token_.name, operation_.name,
+                     zone_ ? " on " + zone_->to_text() : "");
     }
     co_return json_response(Status::ok, *result);
   }
@@ -181,7 +176,8 @@ class Api::Call final : private admin::Caller {
   Api& api_;
   Node& node_;
   Exchange& exchange_;
-  const Route& route_;
+  const admin::Declaration& operation_;
+  const admin::Route& route_;
   std::optional<wire::Name> zone_;
   ApiToken token_;
   Json arguments_;
@@ -189,16 +185,16 @@ class Api::Call final : private admin::Caller {
   bool is_building_ = false;
 };
 
-Api::Api(admin::Services& services, observe::Monitor& monitor, std::function<void()> after_import)
-    : services_(services), monitor_(monitor), after_import_(std::move(after_import)) {}
+Api::Api(admin::Services& services, std::function<void()> after_import)
+    : services_(services), after_import_(std::move(after_import)) {}
 
 dht::Task<Response> Api::handle(Exchange& exchange, std::span<const std::string> path) {
-  tl::expected<const Route*, Response> route = find_route(exchange.request().method, path);
+  tl::expected<const admin::Declaration*, Response> route = find_route(exchange.request().method, path);
   if (!route) {
     co_return std::move(route.error());
   }
   std::optional<wire::Name> zone;
-  if (path.size() > 1) {
+  if ((*route)->route->has_zone()) {
     const wire::Result<wire::Name> name = wire::parse_unicode_name(path[1]);
     if (!name) {
       co_return error_response(Status::bad_request, "the zone's name is wrong: " + name.error());

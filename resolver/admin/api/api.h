@@ -1,11 +1,7 @@
 #pragma once
 
-#include "resolver/admin/operations/operations.h"
+#include "resolver/admin/declaration/operation.h"
 #include "resolver/transport/http/exchange.h"
-
-namespace trihop::resolver::observe {
-class Monitor;
-}
 
 namespace trihop::resolver::http {
 
@@ -21,7 +17,7 @@ class Api {
   /// Bounds the memory that they take. The worker builds one zone at a time anyway.
   static constexpr std::size_t max_imports_at_once = 4;
 
-  Api(admin::Services& services, observe::Monitor& monitor, std::function<void()> after_import);
+  Api(admin::Services& services, std::function<void()> after_import);
 
   /// `path` is what follows /api/v1.
   dht::Task<Response> handle(Exchange& exchange, std::span<const std::string> path);
@@ -30,7 +26,6 @@ class Api {
   class Call;
 
   admin::Services& services_;
-  observe::Monitor& monitor_;
   std::function<void()> after_import_;
   std::size_t imports_ = 0;
 };

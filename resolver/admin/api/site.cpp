@@ -2,12 +2,12 @@
 
 #include <map>
 
+#include "resolver/admin/api/openapi.h"
 #include "resolver/admin/observe/monitor.h"
 
 namespace trihop::resolver::http {
 
-// The build embeds these.
-extern const std::string_view openapi_json;
+// The build embeds it.
 extern const std::map<std::string_view, std::string_view> dashboard_files;
 
 namespace {
@@ -26,7 +26,7 @@ bool is_under_api(const std::vector<std::string>& path) {
 }  // namespace
 
 void Site::open_api(admin::Services& services, std::function<void()> after_import) {
-  api_.emplace(services, monitor_, std::move(after_import));
+  api_.emplace(services, std::move(after_import));
 }
 
 dht::Task<Response> Site::handle(Exchange& exchange) {
@@ -54,7 +54,7 @@ dht::Task<Response> Site::handle(Exchange& exchange) {
 
 std::optional<Response> Site::public_page(const std::vector<std::string>& path) const {
   if (path.size() == 3 && is_under_api(path) && path[2] == "openapi.json") {
-    return Response{Status::ok, std::string(json_type), std::string(openapi_json)};
+    return Response{Status::ok, std::string(json_type), openapi_text()};
   }
   if (path.size() > 1) {
     return std::nullopt;

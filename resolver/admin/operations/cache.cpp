@@ -1,5 +1,4 @@
-#include "resolver/admin/operations/arguments.h"
-#include "resolver/admin/operations/operations.h"
+#include "resolver/admin/declaration/operation.h"
 #include "resolver/node/node.h"
 
 namespace trihop::resolver::admin {
@@ -41,26 +40,79 @@ Json hot_spots_json(const dht::HotSpots& hot_spots) {
           {"pushed_copies", hot_spots.pushed_copies()}};
 }
 
-}  // namespace
-
-Reply flush_cache(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name name = in.name("name");
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  const FlushReport report = co_await services.node.caching().flushes().flush(name);
-  const Json unreached = array_of(report.unreached, [](const dht::Peer& peer) { return address_json(peer.address); });
-  co_return Json{
-      {"name", name.to_text()}, {"nodes", report.nodes}, {"answers", report.answers}, {"unreached", unreached}};
+std::string key_in_words(std::string key) {
+  std::replace(key.begin(), key.end(), '_', ' ');
+  return key;
 }
 
-Reply show_cache_stats(Services& services, Request& /*request*/) {
-  Caching& caching = services.node.caching();
-  co_return Json{{"answers", answers_json(caching.usage(), caching.answer_counters())},
-                 {"blocks", blocks_json(services.node.serving().blocks.usage())},
-                 {"upstream", upstream_json(caching.forward_counters(), caching.loops_found())},
-                 {"hot_spots", hot_spots_json(caching.hot_spots())}};
+class FlushCache final : public Operation {
+  void declare(Declaration& it) override {
+    it.is("cache.flush", Right::admin, "Drop cached answers on every node.");
+    it.command(Topic::cache,
+               "With a name, it drops the answers for that name and all below it, and those whose aliases lead there.");
+    it.example("example.org");
+    it.positional("name", name_, "A domain name. Default: every name.").required(false);
+  }
+
+  Reply perform(Services& services, Request& /*request*/) override {
+    const FlushReport report = co_await services.node.caching().flushes().flush(name_);
+    co_return Json{{"name", name_.to_text()},
+                   {"nodes", report.nodes},
+                   {"answers", report.answers},
+                   {"unreached", peers_json(report.unreached)}};
+  }
+
+  std::string in_words(const Json& flush) const override {
+    return fmt::format("Dropped {} on {}.\n", count_of(number_at(flush, "answers"), "answer"),
+                       count_of(number_at(flush, "nodes"), "node"));
+  }
+
+  dht::Result<> run_command(Terminal& terminal) override {
+    const dht::Result<Json> flush = terminal.call(*this);
+    dht::Result<> shown = terminal.show(*this, flush);
+    if (flush && !list_at(*flush, "unreached").empty()) {
+      return dht::failure(
+          "no reply from {}. A node that is cut off may still serve old answers; flush again when it is back",
+          list_at(*flush, "unreached"));
+    }
+    return shown;
+  }
+
+  wire::Name name_;
+};
+
+class ShowCacheStats final : public Operation {
+  void declare(Declaration& it) override {
+    it.is("cache.stats", Right::admin, "Show a node's counters for caching, forwarding and hot spots.");
+    it.command(Topic::cache, "They count from the start of this node, and cover it alone.");
+    it.example("--json");
+  }
+
+  Reply perform(Services& services, Request& /*request*/) override {
+    Caching& caching = services.node.caching();
+    co_return Json{{"answers", answers_json(caching.usage(), caching.answer_counters())},
+                   {"blocks", blocks_json(services.node.serving().blocks.usage())},
+                   {"upstream", upstream_json(caching.forward_counters(), caching.loops_found())},
+                   {"hot_spots", hot_spots_json(caching.hot_spots())}};
+  }
+
+  std::string in_words(const Json& stats) const override {
+    Table table({"PART", "COUNTER", ">VALUE"});
+    for (const auto& part : stats.items()) {
+      std::string heading = key_in_words(part.key());
+      for (const auto& counter : part.value().items()) {
+        table.add({std::exchange(heading, ""), key_in_words(counter.key()),
+                   with_commas(number_at(part.value(), counter.key().c_str()))});
+      }
+    }
+    return table.to_text();
+  }
+};
+
+}  // namespace
+
+OperationList cache_operations() {
+  return list_of<FlushCache, ShowCacheStats>();
 }
 
 }  // namespace trihop::resolver::admin

@@ -1,5 +1,5 @@
-#include "resolver/admin/operations/arguments.h"
-#include "resolver/admin/operations/import.h"
+#include "resolver/admin/declaration/operation.h"
+#include "resolver/admin/operations/parts/zone_changes.h"
 #include "resolver/node/node.h"
 #include "zonefile/reader.h"
 
@@ -20,50 +20,53 @@ std::string with_line(const zonefile::Diagnostic& diagnostic) {
   return diagnostic.line == 0 ? diagnostic.cause : fmt::format("line {}: {}", diagnostic.line, diagnostic.cause);
 }
 
-/// A dry run needs no other node and refuses no change, so it tells whose fault a failed import was.
-Reply explain_failure(Node& node, Request& request, std::vector<ZoneImport> zones, std::string error) {
-  const ImportOptions options{.dry_run = true};
-  const dht::Result<ImportResult> tried = co_await node.importer().import(std::move(zones), options);
-  if (!tried) {
-    co_return request.fail(Blame::call, tried.error());
+class ImportText final : public ZoneReplacement {
+  void declare(Declaration& it) override {
+    it.is("import.text", Right::write, "Create or replace a zone from a master file.");
+    Route& route = it.at(Method::post, "/zones/{zone}/import", "importZone",
+                         "$INCLUDE is refused. A file with faults gets 422, and changes nothing.");
+    route.takes_master_file = true;
+    route.builds_zone = true;
+    it.zone(zone_);
+    declare_dry_run(it);
+    declare_discard_updates(it);
   }
-  if (tried->zones.front().discarded_updates && !Arguments(request.arguments).flag("discard_updates")) {
-    co_return request.fail(Blame::conflict, error + " (over HTTP, discard_updates=true)");
+
+  Reply perform(Services& services, Request& request) override {
+    if (request.attachments.size() != 1) {
+      co_return wrong_argument("zone", "its master file must be the one attachment");
+    }
+    const auto reading =
+        read_on_worker(services.node.environment().worker, zone_, std::move(request.attachments.front()));
+    zonefile::Report read = co_await reading.take();
+    if (!read.zone) {
+      request.faults = read.faults.kept();
+      const size_t others = read.faults.count() - 1;
+      co_return request.fail(Blame::file, fmt::format("{}{}; nothing was changed", with_line(request.faults.front()),
+                                                      others == 0 ? "" : fmt::format(" (and {} more)", others)));
+    }
+    std::vector<ZoneImport> zones;
+    zones.push_back({zone_, std::move(read.zone->records)});
+    ImportOutcome outcome = co_await services.node.importer().import(std::move(zones), options_);
+    if (!outcome && outcome.error().blame == Blame::conflict) {
+      outcome.error().message += " (over HTTP, discard_updates=true)";
+    }
+    dht::Result<Json> result = report(request, outcome);
+    for (const zonefile::Diagnostic& warning : read.warnings.kept()) {
+      if (result) {
+        result->at("warnings").push_back(with_line(warning));
+      }
+    }
+    co_return result;
   }
-  co_return request.fail(Blame::cluster, error);
-}
+
+  wire::Name zone_;
+};
 
 }  // namespace
 
-Reply import_text(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name apex = in.name("zone");
-  const ImportOptions options{.dry_run = in.flag("dry_run"), .discard_updates = in.flag("discard_updates")};
-  if (request.attachments.size() != 1) {
-    in.refuse("zone", "its master file must be the one attachment");
-  }
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  const auto reading = read_on_worker(services.node.environment().worker, apex, std::move(request.attachments.front()));
-  zonefile::Report report = co_await reading.take();
-  if (!report.zone) {
-    request.faults = report.faults.kept();
-    const size_t others = report.faults.count() - 1;
-    co_return request.fail(Blame::file, fmt::format("{}{}; nothing was changed", with_line(request.faults.front()),
-                                                    others == 0 ? "" : fmt::format(" (and {} more)", others)));
-  }
-  std::vector<ZoneImport> zones;
-  zones.push_back({apex, std::move(report.zone->records)});
-  const dht::Result<ImportResult> result = co_await services.node.importer().import(zones, options);
-  dht::Result<Json> json = import_json(result, options.dry_run);
-  if (!json) {
-    co_return co_await explain_failure(services.node, request, std::move(zones), json.error());
-  }
-  for (const zonefile::Diagnostic& warning : report.warnings.kept()) {
-    (*json)["warnings"].push_back(with_line(warning));
-  }
-  co_return json;
+OperationList import_text_operations() {
+  return list_of<ImportText>();
 }
 
 }  // namespace trihop::resolver::admin

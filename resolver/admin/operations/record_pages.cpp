@@ -2,9 +2,9 @@
 // A large zone has a front stretch, with its apex and the name that is searched for, and then one for each bucket. So a
 // page costs the same wherever in the zone it lies, and the node keeps nothing between pages.
 
-#include "resolver/admin/operations/arguments.h"
-#include "resolver/admin/operations/operations.h"
-#include "resolver/admin/operations/versions.h"
+#include "resolver/admin/declaration/operation.h"
+#include "resolver/admin/operations/parts/kept_versions.h"
+#include "resolver/admin/operations/parts/listing.h"
 #include "resolver/admin/zone_names.h"
 #include "resolver/node/node.h"
 #include "resolver/zone/bucket_link.h"
@@ -200,51 +200,115 @@ class RecordPager {
   size_t examined_ = 0;
 };
 
-RecordFilter read_filter(Arguments& in, const wire::Name& apex) {
-  RecordFilter filter{.search = in.optional_text("search").value_or("")};
-  if (in.has("name")) {
-    filter.name = in.name_in("name", apex);
+class ListRecords final : public Operation {
+  void declare(Declaration& it) override {
+    it.is("record.list", Right::read, "List or search a zone's records.");
+    it.command(Topic::updates);
+    it.example("example.com www");
+    it.example("example.com --type A --search 192.0.2.");
+    it.at(Method::get, "/zones/{zone}/records", "listRecords",
+          "A zone of up to 10,000 records comes in canonical order. A larger one comes in no useful order, after its "
+          "apex and the name that equals `search`. `name` is found at once in a zone of any size. One call looks at "
+          "about 100,000 records, so a page may be short or empty and still have a `next`. All pages are of the first "
+          "one's version.");
+    it.zone(zone_);
+    it.positional("name", name_, "Only this name, in full or relative to the zone; @ is the zone's own.");
+    it.option("type", "TYPE", type_, "Only records of this type.");
+    it.option("search", "TEXT", search_, "Only records whose name or data contains this, in any case.");
+    it.option("limit", "N", most_shown_, fmt::format("The most records to show. Default: {}.", most_shown_)).local();
+    it.field("version", version_, "Default: the current one.");
+    it.field("limit", page_size_, "The most records on a page.").within(1, max_page_size);
+    it.field("cursor", cursor_, cursor_help);
   }
-  if (const std::optional<std::string> type = in.optional_text("type")) {
-    filter.type = wire::parse_type(*type);
-    if (!filter.type) {
-      in.refuse("type", wire::quoted(*type) + " is not a record type");
+
+  Reply perform(Services& services, Request& request) override {
+    const wire::Name apex = wire::lower_case(zone_);
+    dht::Result<RecordFilter> filter = read_filter(apex);
+    if (!filter) {
+      co_return tl::unexpected(filter.error());
+    }
+    const std::optional<PageCursor> cursor = cursor_ ? PageCursor::parse(*cursor_) : std::nullopt;
+    if (cursor_ && !cursor) {
+      co_return wrong_argument("cursor", "it must be the `next` of an earlier page");
+    }
+    const std::optional<uint64_t> number = cursor ? cursor->version : version_;
+    const dht::Result<KeptVersion> version = find_version(request, services.node.catalog(), apex, number);
+    if (!version) {
+      co_return tl::unexpected(version.error());
+    }
+    const PageCursor start = cursor.value_or(PageCursor{version->number});
+    RecordPager pager(services.node, {apex, version->root}, std::move(*filter));
+    dht::Result<Json> page = co_await pager.read_page(start, page_size_);
+    if (!page) {
+      co_return cannot_read(request, apex, page.error());
+    }
+    co_return page;
+  }
+
+  dht::Result<RecordFilter> read_filter(const wire::Name& apex) const {
+    RecordFilter filter{.search = search_};
+    if (name_) {
+      const dht::Result<wire::Name> name = read_name_in(apex, *name_);
+      if (!name) {
+        return tl::unexpected(name.error());
+      }
+      filter.name = *name;
+    }
+    if (type_) {
+      filter.type = wire::parse_type(*type_);
+      if (!filter.type) {
+        return wrong_argument("type", wire::quoted(*type_) + " is not a record type");
+      }
+    }
+    return filter;
+  }
+
+  Schema result_schema() const override {
+    using namespace shape;
+    return object({text("zone"), integer("version"), integer("total", "Records in this version, matching or not."),
+                   boolean("sorted"), list("records", record_schema()),
+                   number("searched", "The fraction of the zone that this page and those before it have covered."),
+                   next_page_schema()});
+  }
+
+  std::string in_words(const Json& result) const override {
+    const Json& records = result.at("records");
+    return (records.empty() ? "; No record matches.\n" : master_file_lines(records, "")) +
+           (result.at("next").is_null() ? "" : "; There may be more. Raise --limit, or use `trihop export`.\n");
+  }
+
+  /// A search of a large zone comes in pages that may be short.
+  dht::Result<> run_command(Terminal& terminal) override {
+    Json records = Json::array();
+    while (true) {
+      page_size_ = std::min<uint64_t>(most_shown_ - records.size(), max_page_size);
+      dht::Result<Json> page = terminal.call(*this);
+      if (!page) {
+        return tl::unexpected(page.error());
+      }
+      records.insert(records.end(), page->at("records").begin(), page->at("records").end());
+      if (records.size() >= most_shown_ || page->at("next").is_null()) {
+        page->at("records") = std::move(records);
+        return terminal.show(*this, page);
+      }
+      cursor_ = text_at(*page, "next");
     }
   }
-  return filter;
-}
+
+  wire::Name zone_;
+  std::optional<std::string> name_;
+  std::optional<std::string> type_;
+  std::string search_;
+  uint64_t most_shown_ = max_page_size;
+  std::optional<uint64_t> version_;
+  uint64_t page_size_ = usual_page_size;
+  std::optional<std::string> cursor_;
+};
 
 }  // namespace
 
-Reply list_records(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name apex = wire::lower_case(in.name("zone"));
-  RecordFilter filter = read_filter(in, apex);
-  const uint64_t limit = in.count("limit", max_page_size).value_or(usual_page_size);
-  std::optional<uint64_t> number = in.optional_number("version");
-  std::optional<PageCursor> cursor;
-  if (const std::optional<std::string> text = in.optional_text("cursor")) {
-    cursor = PageCursor::parse(*text);
-    if (cursor) {
-      number = cursor->version;
-    } else {
-      in.refuse("cursor", "it must be the `next` of an earlier page");
-    }
-  }
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  const dht::Result<KeptVersion> version = find_version(request, services.node.catalog(), apex, number);
-  if (!version) {
-    co_return tl::unexpected(version.error());
-  }
-  const PageCursor start = cursor.value_or(PageCursor{version->number});
-  RecordPager pager(services.node, {apex, version->root}, std::move(filter));
-  dht::Result<Json> page = co_await pager.read_page(start, limit);
-  if (!page) {
-    co_return cannot_read(request, apex, page.error());
-  }
-  co_return page;
+OperationList record_pages_operations() {
+  return list_of<ListRecords>();
 }
 
 }  // namespace trihop::resolver::admin

@@ -1,220 +1,217 @@
-#include "resolver/admin/operations/arguments.h"
-#include "resolver/admin/operations/operations.h"
-#include "resolver/node/node.h"
-#include "resolver/write/update/name_records.h"
+#include "resolver/admin/declaration/operation.h"
+#include "resolver/admin/operations/parts/listing.h"
+#include "resolver/admin/operations/parts/record_edit.h"
+#include "resolver/admin/zone_names.h"
 #include "wire/ascii.h"
 #include "wire/text/record_text.h"
 
 namespace trihop::resolver::admin {
 namespace {
 
-constexpr uint32_t usual_ttl = 3600;
-
 /// An edit is worked out in one turn of the control thread. Larger changes are for an import.
 constexpr size_t max_edit_size = 1000;
 
-/// Without a type it has type ANY, and without data none.
-dht::Result<wire::Record> read_record_arguments(Arguments& in, const wire::Name& apex) {
-  wire::Record record{in.name_in("name", apex), wire::RrType::any};
-  const std::string type = in.optional_text("type").value_or("ANY");
-  const std::optional<std::string> data = in.optional_text("data");
-  if (!in.ok()) {
-    return in.fault();
+/// The shell has taken the quotes off, so a text that still has none is meant as it stands, and may be of any length.
+std::string quote_text(std::string_view word) {
+  constexpr std::size_t max_string_size = 255;
+  if (word.starts_with('"') || word.starts_with("\\#")) {
+    return std::string(word);
   }
-  if (!wire::parse_type(type)) {
-    return dht::failure("{} is not a record type; give NAME TYPE DATA, and a TTL with --ttl", wire::quoted(type));
+  wire::Bytes strings;
+  do {
+    const std::string_view piece = word.substr(0, max_string_size);
+    strings.push_back(piece.size());
+    wire::append(strings, wire::as_bytes(piece));
+    word.remove_prefix(piece.size());
+  } while (!word.empty());
+  return wire::rdata_text(wire::RrType::txt, strings);
+}
+
+/// A record as it was typed, of which a deletion may leave off the end.
+struct TypedRecord {
+  static constexpr const char* noun = "record";
+
+  void declare_parts(Arguments& it, bool is_whole) {
+    it.positional("name", name, "The record's name, in full or relative to the zone; @ is the zone's own.");
+    it.positional("type", type, is_whole ? "Such as A, MX or TXT." : "Without it, all the name's records.")
+        .required(is_whole);
+    const char* data_help =
+        is_whole ? "As in a master file." : "As in a master file. Without it, all records of the type.";
+    it.positional("data", data_words, data_help).required(is_whole).local();
+    it.field("data", data, data_help).required(is_whole);
   }
-  record.type = *wire::parse_type(type);
-  if (data) {
-    wire::Result<wire::Bytes> rdata = wire::parse_rdata(record.type, *data, apex);
-    if (!rdata) {
-      return tl::unexpected(rdata.error());
+
+  /// In the terminal: makes plain text of what the shell gave.
+  dht::Result<> take_words(const wire::Name& zone) {
+    for (const std::string& word : data_words) {
+      const std::optional<wire::RrType> known = wire::parse_type(*type);
+      data = data.value_or("") + (known == wire::RrType::txt || known == wire::RrType::spf ? quote_text(word) : word) +
+             " ";
     }
-    record.rdata = std::move(*rdata);
+    return parse_name_in(zone, name).map([this](const wire::Name& owner) { name = owner.to_text(); });
   }
-  return record;
-}
 
-/// An addition sets the TTL of its whole RRset, which should not happen unasked.
-dht::Task<uint32_t> present_ttl(Node& node, wire::Name apex, wire::Record record) {
-  const ZoneEntry* zone = node.catalog().find(apex);
-  if (zone == nullptr) {
-    co_return usual_ttl;
+  /// Without a type it has type ANY, and without data none.
+  dht::Result<wire::Record> to_record(const wire::Name& apex) const {
+    const dht::Result<wire::Name> owner = read_name_in(apex, name);
+    if (!owner) {
+      return tl::unexpected(owner.error());
+    }
+    const std::optional<wire::RrType> known = type ? wire::parse_type(*type) : wire::RrType::any;
+    if (!known) {
+      return dht::failure("{} is not a record type; give NAME TYPE DATA, and a TTL with --ttl", wire::quoted(*type));
+    }
+    wire::Result<wire::Bytes> rdata = data ? wire::parse_rdata(*known, *data, apex) : wire::Bytes();
+    return rdata.map([&](wire::Bytes& bytes) {
+      return wire::Record{*owner, *known, wire::RrClass::in, 0, std::move(bytes)};
+    });
   }
-  ZoneVersion version{apex, zone->current().root};
-  const auto read = co_await read_name(node.environment().clock, node.serving().blocks, version, record.owner);
-  const std::vector<wire::Record> records = read.value_or(std::vector<wire::Record>());
-  const auto fellow = std::ranges::find(records, record.type, &wire::Record::type);
-  co_return fellow == records.end() ? usual_ttl : fellow->ttl;
-}
 
-struct Addition {
-  wire::Record record;
-  bool has_ttl = false;
+  std::string name;
+  std::optional<std::string> type;
+  std::optional<std::string> data;
+  std::vector<std::string> data_words;
 };
 
-dht::Result<Addition> read_addition(Arguments& in, const wire::Name& apex) {
-  const std::optional<uint64_t> ttl = in.optional_number("ttl");
-  if (ttl > wire::max_ttl) {
-    in.refuse("ttl", fmt::format("it may be at most {}", wire::max_ttl));
-  }
-  for (const char* key : {"type", "data"}) {
-    if (!in.has(key)) {
-      in.refuse(key, "it is missing");
-    }
-  }
-  return read_record_arguments(in, apex).map([&ttl](wire::Record record) {
-    record.ttl = ttl.value_or(0);
-    return Addition{std::move(record), ttl.has_value()};
-  });
-}
+struct NewRecord : TypedRecord {
+  static constexpr const char* type_name = "NewRecord";
 
-/// As RFC 2136 2.5 writes a deletion.
-dht::Result<wire::Record> read_removal(Arguments& in, const wire::Name& apex) {
-  if (in.has("data") && !in.has("type")) {
-    in.refuse("type", "it is needed with data");
+  void declare(Arguments& it) {
+    declare_parts(it, true);
+    it.option("ttl", "SECONDS", ttl, "For all the name's records of this type. Default: theirs, or else 3600.")
+        .within(0, wire::max_ttl);
   }
-  return read_record_arguments(in, apex).map([&in](wire::Record record) {
-    record.rr_class = in.has("data") ? wire::RrClass::none : wire::RrClass::any;
-    return record;
-  });
-}
 
-struct RecordEdit {
-  wire::Name apex;
-  std::vector<wire::Record> removals;
-  std::vector<Addition> additions;
-  std::optional<uint64_t> expected_version;
+  dht::Result<> add_to(RecordEdit& edit) const {
+    return to_record(edit.apex).map([&](wire::Record record) {
+      record.ttl = ttl.value_or(0);
+      edit.additions.push_back({std::move(record), ttl.has_value()});
+    });
+  }
+
+  std::optional<uint32_t> ttl;
 };
 
-template <typename T>
-std::vector<T> read_listed(Arguments& in, const char* key, std::initializer_list<std::string_view> members,
-                           const wire::Name& apex, dht::Result<T> (*reader)(Arguments&, const wire::Name&)) {
-  std::vector<T> values;
-  for (const Json& item : in.list(key)) {
-    Arguments inner(item);
-    inner.allow_only(members);
-    dht::Result<T> value = reader(inner, apex);
-    if (!value) {
-      in.refuse(key, fmt::format("record {}: {}", values.size() + 1, value.error()));
-      break;
+struct OldRecord : TypedRecord {
+  static constexpr const char* type_name = "OldRecord";
+
+  void declare(Arguments& it) {
+    declare_parts(it, false);
+    it.field("ttl", ttl, "Ignored, so that a listed record can be given as it is.");
+  }
+
+  dht::Result<> add_to(RecordEdit& edit) const {
+    if (data && !type) {
+      return wrong_argument("type", "it is needed with data");
     }
-    values.push_back(std::move(*value));
+    return to_record(edit.apex).map([&](wire::Record record) {
+      record.rr_class = data ? wire::RrClass::none : wire::RrClass::any;
+      edit.removals.push_back(std::move(record));
+    });
   }
-  return values;
-}
 
-bool is_same_rrset(const wire::Record& left, const wire::Record& right) {
-  return left.type == right.type && left.owner == right.owner;
-}
+  std::optional<uint64_t> ttl;
+};
 
-dht::Task<uint32_t> ttl_for(Node& node, const RecordEdit& edit, const Addition& addition) {
-  if (addition.has_ttl) {
-    co_return addition.record.ttl;
+class AddRecord final : public RecordOperation {
+  void declare(Declaration& it) override {
+    it.is("record.add", Right::write, "Add a record to a zone.");
+    it.command(Topic::updates,
+               "It is a dynamic update: the serial goes up, and every node serves the record when the command ends.");
+    it.example("example.com www A 192.0.2.1");
+    it.example("example.com @ TXT 'v=spf1 mx -all' --ttl 300 --replace");
+    it.at(Method::post, "/zones/{zone}/records", "addRecord");
+    it.zone(edit_.apex);
+    record_.declare(it);
+    it.flag("replace", replaces_, "Delete the name's other records of this type, in the same step.").not_in_api();
   }
-  for (const Addition& fellow : edit.additions) {
-    if (fellow.has_ttl && is_same_rrset(fellow.record, addition.record)) {
-      co_return fellow.record.ttl;
+
+  Reply perform(Services& services, Request& request) override {
+    if (const dht::Result<> added = record_.add_to(edit_); !added) {
+      co_return tl::unexpected(added.error());
     }
+    if (replaces_) {
+      const wire::Record& record = edit_.additions.front().record;
+      edit_.removals.push_back({record.owner, record.type, wire::RrClass::any});
+    }
+    co_return co_await apply_edit(services.node, request);
   }
-  co_return co_await present_ttl(node, edit.apex, addition.record);
-}
 
-/// Removals come first, except that a zone is never without its SOA or NS records, even in the midst of an update.
-std::vector<wire::Record> changes_in_order(const RecordEdit& edit) {
-  std::vector<wire::Record> changes;
-  std::vector<wire::Record> late;
-  for (const wire::Record& removal : edit.removals) {
-    bool is_replaced = false;
-    bool comes_back = false;
-    for (const Addition& addition : edit.additions) {
-      if (removal.owner == edit.apex && is_same_rrset(addition.record, removal)) {
-        is_replaced = true;
-        comes_back |= removal.type == wire::RrType::soa || is_same_record(addition.record, removal);
+  dht::Result<> run_command(Terminal& terminal) override {
+    return record_.take_words(edit_.apex).and_then([&] { return Operation::run_command(terminal); });
+  }
+
+  NewRecord record_;
+  bool replaces_ = false;
+};
+
+class RemoveRecords final : public RecordOperation {
+  void declare(Declaration& it) override {
+    it.is("record.delete", Right::write, "Delete a record, an RRset or a name from a zone.");
+    it.command(Topic::updates,
+               "Without DATA it deletes all the name's records of the type, and without TYPE all of every type.");
+    it.example("example.com www A 192.0.2.1");
+    it.example("example.com old-host");
+    it.at(Method::remove, "/zones/{zone}/records", "deleteRecords");
+    it.zone(edit_.apex);
+    record_.declare_parts(it, false);
+  }
+
+  Reply perform(Services& services, Request& request) override {
+    if (const dht::Result<> added = record_.add_to(edit_); !added) {
+      co_return tl::unexpected(added.error());
+    }
+    co_return co_await apply_edit(services.node, request);
+  }
+
+  dht::Result<> run_command(Terminal& terminal) override {
+    return record_.take_words(edit_.apex).and_then([&] { return Operation::run_command(terminal); });
+  }
+
+  OldRecord record_;
+};
+
+class EditRecords final : public RecordOperation {
+  void declare(Declaration& it) override {
+    it.is("record.edit", Right::write, "Remove and add records in one step.");
+    it.at(Method::patch, "/zones/{zone}/records", "editRecords",
+          "The removals come first. Either all of it happens, or none.");
+    it.zone(edit_.apex);
+    it.field("remove", removed_);
+    it.field("add", added_);
+    it.field("expected_version", edit_.expected_version,
+             "The edit fails with 409 unless this is still the zone's version.");
+  }
+
+  Reply perform(Services& services, Request& request) override {
+    if (removed_.size() + added_.size() > max_edit_size) {
+      co_return dht::failure("an edit may remove and add {} records in all; import the zone instead", max_edit_size);
+    }
+    const dht::Result<> gathered = gather("remove", removed_).and_then([this] { return gather("add", added_); });
+    if (!gathered) {
+      co_return tl::unexpected(gathered.error());
+    }
+    co_return co_await apply_edit(services.node, request);
+  }
+
+  template <typename Record>
+  dht::Result<> gather(const char* key, const std::vector<Record>& records) {
+    for (size_t index = 0; index < records.size(); ++index) {
+      if (const dht::Result<> added = records[index].add_to(edit_); !added) {
+        return wrong_argument(key, fmt::format("record {}: {}", index + 1, added.error()));
       }
     }
-    const bool is_one_server = removal.type == wire::RrType::ns && removal.rr_class == wire::RrClass::none;
-    if (!is_replaced || !(is_one_server || removal.type == wire::RrType::soa)) {
-      changes.push_back(removal);
-    } else if (!comes_back) {
-      late.push_back(removal);
-    }
+    return {};
   }
-  for (const Addition& addition : edit.additions) {
-    changes.push_back(addition.record);
-  }
-  changes.insert(changes.end(), late.begin(), late.end());
-  return changes;
-}
 
-Blame blame_for(wire::Rcode rcode) {
-  switch (rcode) {
-    case wire::Rcode::servfail:
-      return Blame::cluster;
-    case wire::Rcode::nxrrset:
-      return Blame::conflict;
-    case wire::Rcode::notauth:
-      return Blame::absence;
-    default:
-      return Blame::call;
-  }
-}
-
-Reply apply_as_operator(Node& node, Request& request, RecordEdit edit) {
-  for (Addition& addition : edit.additions) {
-    addition.record.ttl = co_await ttl_for(node, edit, addition);
-  }
-  Update update{.apex = edit.apex, .changes = changes_in_order(edit), .expected_version = edit.expected_version};
-  const UpdateOutcome outcome = co_await node.updater().apply(std::move(update));
-  if (!outcome.succeeded()) {
-    co_return request.fail(blame_for(outcome.rcode), outcome.reason);
-  }
-  co_return Json{{"zone", edit.apex.to_text()},
-                 {"serial", outcome.serial},
-                 {"added", outcome.added},
-                 {"removed", outcome.removed}};
-}
+  std::vector<OldRecord> removed_;
+  std::vector<NewRecord> added_;
+};
 
 }  // namespace
 
-Reply edit_records(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  RecordEdit edit{.apex = in.name("zone"), .expected_version = in.optional_number("expected_version")};
-  if (in.list("remove").size() + in.list("add").size() > max_edit_size) {
-    co_return dht::failure("an edit may remove and add {} records in all; import the zone instead", max_edit_size);
-  }
-  edit.removals = read_listed(in, "remove", {"name", "type", "data", "ttl"}, edit.apex, read_removal);
-  edit.additions = read_listed(in, "add", {"name", "type", "data", "ttl"}, edit.apex, read_addition);
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  co_return co_await apply_as_operator(services.node, request, std::move(edit));
-}
-
-Reply add_record(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  RecordEdit edit{in.name("zone")};
-  const bool replaces = in.flag("replace");
-  dht::Result<Addition> addition = read_addition(in, edit.apex);
-  if (!addition) {
-    co_return tl::unexpected(addition.error());
-  }
-  if (replaces) {
-    edit.removals.push_back({addition->record.owner, addition->record.type, wire::RrClass::any});
-  }
-  edit.additions.push_back(std::move(*addition));
-  co_return co_await apply_as_operator(services.node, request, std::move(edit));
-}
-
-Reply delete_record(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  RecordEdit edit{in.name("zone")};
-  dht::Result<wire::Record> removal = read_removal(in, edit.apex);
-  if (!removal) {
-    co_return tl::unexpected(removal.error());
-  }
-  edit.removals.push_back(std::move(*removal));
-  co_return co_await apply_as_operator(services.node, request, std::move(edit));
+OperationList records_operations() {
+  return list_of<AddRecord, RemoveRecords, EditRecords>();
 }
 
 }  // namespace trihop::resolver::admin

@@ -1,14 +1,10 @@
-#include "resolver/admin/operations/access_json.h"
-#include "resolver/admin/operations/import.h"
-#include "resolver/node/node.h"
+#include "resolver/admin/declaration/operation.h"
+#include "resolver/admin/operations/parts/access_json.h"
+#include "resolver/admin/operations/parts/access_rules.h"
+#include "resolver/admin/zone_names.h"
 
 namespace trihop::resolver::admin {
 namespace {
-
-/// Every node keeps every rule in memory, and searches a zone's rules from the front.
-constexpr size_t max_access_size = 1 << 20;
-
-using AccessEdit = std::function<dht::Result<>(ZoneAccess&)>;
 
 /// What `zone set` gives and takes away.
 struct AccessChange {
@@ -57,97 +53,124 @@ dht::Result<> change_access(const AccessChange& change, ZoneAccess& access) {
       .and_then([&] { return change_list(access.notify.addresses, given.notify.addresses, taken.notify.addresses); });
 }
 
-dht::Result<Json> zone_access_json(Node& node, const wire::Name& apex) {
-  const ZoneEntry* zone = node.catalog().find(apex);
-  if (zone == nullptr) {
-    return no_such_zone(apex);
+struct AccessFlags {
+  void declare_in(Declaration& it) {
+    it.section("Updates");
+    it.option("update_key", "KEY", update_keys, "Let this key update the zone, in place of its earlier grants.")
+        .local();
+    it.option("name", "NAME", names, "Limit --update-key to this name. *.NAME is every name below NAME.").local();
+    it.option("type", "TYPE", types, "Limit --update-key to this record type.").local();
+    it.flag("keep_grants", keeps_grants, "Keep the key's earlier grants too.").shown_as("--also");
+    it.option("no_update_key", "KEY", revoked_keys, "Take away this key's grants.").local();
+    it.section("Transfers");
+    it.option("transfer_key", "KEY", given.transfer_keys, "Let this key transfer the zone, from anywhere.").local();
+    it.option("transfer_from", "CIDR", given.transfer_networks, "Let this network transfer it, without a key.").local();
+    it.option("no_transfer_key", "KEY", taken.transfer_keys, "Take back a --transfer-key.").local();
+    it.option("no_transfer_from", "CIDR", taken.transfer_networks, "Take back a --transfer-from.").local();
+    it.option("notify", "ADDR[:PORT]", notified, "Send NOTIFY to this secondary after each change.").local();
+    it.option("notify_key", "KEY", given.notify.key, "Sign NOTIFY with this key.").local();
+    it.option("no_notify", "ADDR[:PORT]", unnotified, "Take back a --notify.").local();
+    it.flag("unsign_notify", unsigns_notify, "Stop signing NOTIFY.").shown_as("--no-notify-key");
   }
-  Json json = rules_to_json(apex, zone->access);
-  json["serial"] = zone->current().root.serial;
-  json["unconfirmed_seconds"] = std::chrono::duration_cast<std::chrono::seconds>(zone->lapse.time).count();
-  json["expired"] = node.secondaries().has_expired(apex);
-  return json;
-}
 
-dht::Result<std::vector<CatalogEdit>> draft_access(const Catalog& catalog, const wire::Name& apex,
-                                                   const AccessEdit& edit) {
-  const ZoneEntry* zone = catalog.find(apex);
-  if (zone == nullptr) {
-    return no_such_zone(apex);
-  }
-  ZoneAccess access = zone->access;
-  if (const dht::Result<> edited = edit(access); !edited) {
-    return tl::unexpected(edited.error());
-  }
-  for (const wire::Name& key : access.keys()) {
-    if (!catalog.find_key(key)) {
-      return no_such_key(key);
+  /// Turns the flags about updates into grants.
+  dht::Result<> complete(const wire::Name& zone) {
+    if (update_keys.empty() && (keeps_grants || !names.empty() || !types.empty())) {
+      return dht::failure("--name, --type and --also go with --update-key");
     }
+    UpdateGrant grant{.types = types};
+    for (const std::string& text : names) {
+      const wire::Result<wire::Name> name = parse_name_in(zone, text);
+      if (!name) {
+        return dht::failure("--name: {}", name.error());
+      }
+      grant.names.push_back(*name);
+    }
+    for (const wire::Name& key : update_keys) {
+      given.grants.emplace_back(grant).key = key;
+    }
+    for (const wire::Name& key : revoked_keys) {
+      taken.grants.push_back({key});
+    }
+    given.notify.addresses.assign(notified.begin(), notified.end());
+    taken.notify.addresses.assign(unnotified.begin(), unnotified.end());
+    if (given == ZoneAccess() && taken == ZoneAccess() && !unsigns_notify) {
+      return dht::failure("there is nothing to set; `trihop zone show` prints a zone's rules");
+    }
+    return {};
   }
-  if (dht::encode(access).size() > max_access_size) {
-    return dht::failure("the rules of one zone may take {} KiB; use wildcards and wider networks",
-                        max_access_size >> 10);
-  }
-  return std::vector<CatalogEdit>{SetAccess{apex, std::move(access)}};
-}
 
-Reply edit_access(Node& node, wire::Name apex, AccessEdit edit) {
-  const ZoneCommands::Draft draft = [&](const Catalog& catalog) { return draft_access(catalog, apex, edit); };
-  const dht::Result<> edited = co_await node.commands().edit(draft);
-  co_return edited.and_then([&] { return zone_access_json(node, apex); });
-}
+  ZoneAccess given;
+  ZoneAccess taken;
+  std::vector<ServerAddress> notified;
+  std::vector<ServerAddress> unnotified;
+  std::vector<wire::Name> update_keys;
+  std::vector<wire::Name> revoked_keys;
+  std::vector<std::string> names;
+  std::vector<wire::RrType> types;
+  bool keeps_grants = false;
+  bool unsigns_notify = false;
+};
+
+class SetZoneAccess final : public AccessOperation {
+  void declare(Declaration& it) override {
+    it.is("zone.set", Right::admin, "Allow or refuse updates and transfers of a zone.");
+    it.command(Topic::updates,
+               "Updates and transfers are refused until they are allowed. What is not named stays as it is.");
+    it.example("example.com --update-key acme --name _acme-challenge --type TXT");
+    it.example("example.com --transfer-key backup --notify 192.0.2.53");
+    it.zone(zone_);
+    it.field("give", give_, "Rules, as in a backup.");
+    it.field("take", take_, "Rules, as in a backup.");
+    flags_.declare_in(it);
+  }
+
+  Reply perform(Services& services, Request& /*request*/) override {
+    JsonReader in(give_);
+    const AccessChange change{read_access(in), in.read(take_, read_access), flags_.keeps_grants, flags_.unsigns_notify};
+    for (const UpdateGrant& grant : change.given.grants) {
+      for (const wire::Name& name : grant.names) {
+        if (!name.is_subdomain_of(zone_)) {
+          co_return dht::failure("{} lies outside the zone {}", name, zone_);
+        }
+      }
+    }
+    if (!in.ok()) {
+      co_return in.fault();
+    }
+    const Edit edit = [&change](ZoneAccess& access) { return change_access(change, access); };
+    co_return co_await edit_access(services.node, edit);
+  }
+
+  dht::Result<> run_command(Terminal& terminal) override {
+    if (const dht::Result<> completed = flags_.complete(zone_); !completed) {
+      return terminal.wrong_call(completed.error());
+    }
+    give_ = rules_to_json(zone_, flags_.given);
+    take_ = rules_to_json(zone_, flags_.taken);
+    return Operation::run_command(terminal);
+  }
+
+  AccessFlags flags_;
+  Json give_;
+  Json take_;
+};
+
+class ShowZoneAccess final : public AccessOperation {
+  void declare(Declaration& it) override {
+    it.is("zone.show", Right::admin, "Show a zone's access rules, and its primaries.");
+    it.command(Topic::updates);
+    it.example("example.com");
+    it.zone(zone_);
+  }
+
+  Reply perform(Services& services, Request& /*request*/) override { co_return report(services.node); }
+};
 
 }  // namespace
 
-Reply show_zone(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name apex = in.name("zone");
-  co_return in.ok() ? zone_access_json(services.node, apex) : in.fault();
-}
-
-Reply set_zone_access(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name apex = in.name("zone");
-  AccessChange change{in.read(in.any("give"), read_access), in.read(in.any("take"), read_access),
-                      in.flag("keep_grants"), in.flag("unsign_notify")};
-  for (UpdateGrant& grant : change.given.grants) {
-    for (const wire::Name& name : grant.names) {
-      if (!name.is_subdomain_of(apex)) {
-        co_return dht::failure("{} lies outside the zone {}", name, apex);
-      }
-    }
-  }
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  const AccessEdit edit = [&change](ZoneAccess& access) { return change_access(change, access); };
-  co_return co_await edit_access(services.node, apex, edit);
-}
-
-Reply make_zone_secondary(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name apex = in.name("zone");
-  const Remotes primaries = in.read(in.any("primaries"), read_remotes);
-  const ImportOptions options{.discard_updates = in.flag("discard_updates")};
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  request.caller.progress(fmt::format("transferring {}", apex));
-  const dht::Result<ImportResult> result = co_await services.node.secondaries().follow(apex, primaries, options);
-  co_return import_json(result, false);
-}
-
-Reply promote_zone(Services& services, Request& request) {
-  Arguments in(request.arguments);
-  const wire::Name apex = in.name("zone");
-  if (!in.ok()) {
-    co_return in.fault();
-  }
-  const AccessEdit edit = [](ZoneAccess& access) {
-    access.primaries = {};
-    return dht::Result<>();
-  };
-  co_return co_await edit_access(services.node, apex, edit);
+OperationList zone_access_operations() {
+  return list_of<SetZoneAccess, ShowZoneAccess>();
 }
 
 }  // namespace trihop::resolver::admin

@@ -29,6 +29,9 @@ std::string_view reason_for(Status status);
 
 inline constexpr std::string_view json_type = "application/json";
 
+/// RFC 4027.
+inline constexpr std::string_view master_file_type = "text/dns";
+
 /// The head of a request. All its text is the client's, and may be any bytes.
 struct Request {
   /// HEAD comes as GET.

@@ -56,7 +56,7 @@ dht::Result<> add_zone_file(const std::string& text, std::vector<resolver::ZoneF
 struct ServeFlags {
   std::size_t cache_mb = resolver::NodeOptions().cache_bytes >> 20;
   std::optional<double> weight;
-  ByteCount capacity;
+  resolver::admin::ByteCount capacity;
   double repair_after = dht::to_seconds(dht::NodeSettings().repair_after);
   dht::log::Level log_level = dht::log::Level::info;
   dht::log::Format log_format = dht::log::Format::text;

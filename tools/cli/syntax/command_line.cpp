@@ -164,7 +164,8 @@ class CommandLine::Parser {
   CLI::App app_;
 };
 
-CommandSyntax CommandLine::describe(std::string command, std::string summary, Exit (*run)(CommandLine&)) {
+CommandSyntax CommandLine::describe(std::string command, std::string summary,
+                                    const std::function<Exit(CommandLine&)>& run) {
   CommandLine line(std::move(command), std::move(summary), {});
   line.only_describes_ = true;
   run(line);
@@ -185,13 +186,13 @@ Parameter& CommandLine::custom(std::string name, std::string value_name, std::st
   return syntax_.parameters.back();
 }
 
-decltype(Parameter::store) CommandLine::within(decltype(Parameter::store) store, double least, double most) {
-  return [store = std::move(store), least, most](const std::string& text) -> dht::Result<> {
+void Parameter::limit_to(double least, double most) {
+  store = [unlimited = std::move(store), least, most](const std::string& text) -> dht::Result<> {
     double number = 0;
     if (!parse_value(text, number) || number < least || number > most) {
       return dht::failure("'{}' is not a number from {} to {}", text, least, most);
     }
-    return store(text);
+    return unlimited(text);
   };
 }
 

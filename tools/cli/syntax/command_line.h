@@ -3,10 +3,12 @@
 #include <deque>
 #include <functional>
 
+#include "resolver/admin/declaration/values.h"
 #include "tools/cli/syntax/exit.h"
-#include "tools/cli/syntax/values.h"
 
 namespace trihop::tools::cli {
+
+using resolver::admin::parse_value;
 
 /// One option, or one positional argument.
 struct Parameter {
@@ -28,6 +30,9 @@ struct Parameter {
   std::function<dht::Result<>(const std::string&)> store;
 
   bool is_option() const { return name.starts_with('-'); }
+
+  /// Its value must be a number from `least` to `most`.
+  void limit_to(double least, double most);
 };
 
 /// All that a command declares about itself.
@@ -48,7 +53,7 @@ class CommandLine {
       : syntax_{.name = std::move(command), .summary = std::move(summary)}, arguments_(std::move(arguments)) {}
 
   /// Has the command declare its parameters, and stops it at parse(). Those returned cannot store a value.
-  static CommandSyntax describe(std::string command, std::string summary, Exit (*run)(CommandLine&));
+  static CommandSyntax describe(std::string command, std::string summary, const std::function<Exit(CommandLine&)>& run);
 
   /// More about the command, under its summary.
   void explain(std::string_view text) { syntax_.explanations.emplace_back(text); }
@@ -77,8 +82,7 @@ class CommandLine {
   /// An option whose value must lie from `least` to `most`.
   template <typename T>
   void number(std::string name, std::string value_name, T& target, double least, double most, std::string help) {
-    Parameter& parameter = option(std::move(name), std::move(value_name), target, std::move(help));
-    parameter.store = within(std::move(parameter.store), least, most);
+    option(std::move(name), std::move(value_name), target, std::move(help)).limit_to(least, most);
   }
 
   /// An option, or a positional argument, whose value is one of some words.
@@ -121,8 +125,6 @@ class CommandLine {
 
  private:
   class Parser;
-
-  static decltype(Parameter::store) within(decltype(Parameter::store) store, double least, double most);
 
   CommandSyntax syntax_;
   bool only_describes_ = false;
