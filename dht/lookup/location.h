@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "dht/overlay/overlay.h"
@@ -12,6 +13,10 @@ struct Location {
 
   /// The nodes that answered, from this one to a holder.
   std::vector<Peer> path;
+
+  /// The nodes that were asked and gave no answer in time. They are not hops. It is not known for a lookup that the
+  /// nodes have handed on, and is not sent.
+  std::optional<std::size_t> failed_tries;
 
   std::size_t hops() const { return path.size() - 1; }
 

@@ -42,6 +42,7 @@ class Router::Walk {
       }
     }
     Location location{std::move(*holders_), std::move(path_)};
+    location.failed_tries = asked_.size() - location.hops();
     co_return location;
   }
 

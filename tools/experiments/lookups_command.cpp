@@ -25,16 +25,22 @@ dht::Result<> check_options(const LookupsOptions& options) {
   return dht::check_settings(options.overlay);
 }
 
+bool knows_tries(const LookupSurvey& survey) {
+  return survey.hops.size() > 0 && survey.failed_tries.size() == survey.hops.size();
+}
+
 void print_lookups_json(std::FILE* out, const LookupsOptions& options, const LookupSurvey& survey,
                         const Sample& neighbours) {
   fmt::print(out,
              R"({{"overlay": "{}", "nodes": {}, "live_nodes": {}, "replicas": {}, "seed": {}, "lookups": {}, )"
              R"("without_holder": {}, "delivered": {}, "mean_hops": {:.4f}, "p99_hops": {}, "max_hops": {}, )"
-             R"("mean_neighbours": {:.2f}, "max_neighbours": {}}})"
+             R"("mean_failed_tries": {}, "max_failed_tries": {}, "mean_neighbours": {:.2f}, "max_neighbours": {}}})"
              "\n",
              options.overlay.name, options.nodes, neighbours.size(), options.overlay.replicas, options.seed,
              survey.lookups, survey.without_holder, survey.delivered(), survey.hops.mean(), survey.hops.percentile(99),
-             survey.hops.most(), neighbours.mean(), neighbours.most());
+             survey.hops.most(), knows_tries(survey) ? fmt::format("{:.4f}", survey.failed_tries.mean()) : "null",
+             knows_tries(survey) ? fmt::format("{}", survey.failed_tries.most()) : "null", neighbours.mean(),
+             neighbours.most());
 }
 
 void print_lookups_text(std::FILE* out, const LookupsOptions& options, const LookupSurvey& survey,
@@ -45,6 +51,12 @@ void print_lookups_text(std::FILE* out, const LookupsOptions& options, const Loo
   fmt::print(out, "delivered   {:.2f}%\n", 100 * survey.delivered());
   fmt::print(out, "hops        mean {:.2f}, 99th percentile {}, most {}\n", survey.hops.mean(),
              survey.hops.percentile(99), survey.hops.most());
+  if (knows_tries(survey)) {
+    fmt::print(out, "tries       at silent nodes, besides: mean {:.2f}, 99th percentile {}, most {}\n",
+               survey.failed_tries.mean(), survey.failed_tries.percentile(99), survey.failed_tries.most());
+  } else {
+    fmt::print(out, "tries       at silent nodes are not known\n");
+  }
   fmt::print(out, "neighbours  mean {:.2f}, most {}\n", neighbours.mean(), neighbours.most());
 }
 

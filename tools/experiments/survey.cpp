@@ -38,6 +38,9 @@ class Surveyor {
     const dht::Result<dht::Location> location = co_await random.pick(live_)->router().locate(key);
     if (location && is_true(key, *location)) {
       survey_.hops.add(location->hops());
+      if (location->failed_tries) {
+        survey_.failed_tries.add(*location->failed_tries);
+      }
       if (observer_) {
         observer_(key, *location);
       }

@@ -17,6 +17,9 @@ struct LookupSurvey {
   /// Of each delivered lookup.
   Sample hops;
 
+  /// Likewise, where that is known.
+  Sample failed_tries;
+
   /// The fraction delivered, among keys with a live holder.
   double delivered() const;
 };

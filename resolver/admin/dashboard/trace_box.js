@@ -39,7 +39,9 @@ function describe(trace, nodes) {
     html('dl', {},
         html('dt', {}, countOf(trace.hops, 'hop')),
         html('dd', {class: 'path'}, trace.path.map((address, hop) => [hop > 0 && icon('arrow'), chip(address)]),
-            trace.hops === 0 && html('span', {class: 'muted'}, 'holds the key itself')),
+            trace.hops === 0 && html('span', {class: 'muted'}, 'holds the key itself'),
+            !!trace.failed_tries &&
+                html('span', {class: 'muted'}, `${countOf(trace.failed_tries, 'node')} asked in vain`)),
         html('dt', {}, 'Held by'),
         html('dd', {class: 'holders'}, trace.holders.map(chip))),
   ];

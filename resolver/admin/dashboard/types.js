@@ -55,6 +55,7 @@
  * @property {string} key
  * @property {number[]} point
  * @property {number} hops
+ * @property {?number} failed_tries
  * @property {(?string)[]} path
  * @property {(?string)[]} holders
  */

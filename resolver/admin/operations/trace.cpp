@@ -34,6 +34,7 @@ Json trace_json(const wire::Name& name, const Trace& trace, const dht::Overlay& 
           {"key", to_string(trace.key)},
           {"point", point_among(overlay.sketch(), trace.key)},
           {"hops", trace.location.hops()},
+          {"failed_tries", trace.location.failed_tries ? Json(*trace.location.failed_tries) : Json()},
           {"path", peers_json(trace.location.path)},
           {"holders", peers_json(trace.location.holders)},
           {"copies", array_of(trace.copies, copy_json)}};
@@ -81,6 +82,9 @@ class TraceName final : public Operation {
     return object({text("name"), text("zone", "Null for a name that is not hosted.").or_null(),
                    text("bucket", "The hash prefix of the name's bucket."), text("key", "16 hexadecimal digits."),
                    list("point", number(), "Where the key lies, on the axes of a Region."), integer("hops"),
+                   integer("failed_tries",
+                           "Nodes that were asked in vain, which are not hops. Null if the nodes handed the lookup on.")
+                       .or_null(),
                    list("path", node_address(), "From this node to the first holder."), list("holders", node_address()),
                    list("copies", std::move(copy))})
         .called("Trace");
@@ -96,6 +100,7 @@ class TraceName final : public Operation {
     // The nodes of the path come first, then the other holders.
     const Json& nodes = trace.at("copies");
     const std::size_t hops = number_at(trace, "hops");
+    const std::size_t tries = number_at(trace, "failed_tries");
     for (std::size_t hop = 0; hop < nodes.size(); ++hop) {
       const char* role =
           hop == 0 ? (hops == 0 ? "the start, and a holder" : "the start") : (hop >= hops ? "a holder" : "");
@@ -103,7 +108,9 @@ class TraceName final : public Operation {
                  describe_copy(nodes[hop], !zone.empty()), text_at(nodes[hop], "lookups_this_second"), role});
     }
     return text + table.to_text() +
-           fmt::format("\n{}. Held by {}.\n", count_of(number_at(trace, "hops"), "hop"), list_at(trace, "holders"));
+           fmt::format("\n{}{}. Held by {}.\n", count_of(hops, "hop"),
+                       tries == 0 ? "" : fmt::format(", and {} asked in vain", count_of(tries, "node")),
+                       list_at(trace, "holders"));
   }
 
   wire::Name name_;

@@ -114,5 +114,17 @@ TEST_F(Repairs, AColdQueryCostsOneRoundTripForEachLevelOfBlocks) {
   EXPECT_LT(cluster_.simulator().now() - start, 25ms) << "there is one index above the buckets";
 }
 
+TEST_F(ClusterTest, ATryAtADeadNodeIsCountedBesideTheHops) {
+  ASSERT_NO_FATAL_FAILURE(start_with(5));
+  const size_t outsider = holders_and_outsider().second;
+  const auto trace = [&] { return cluster_.finish(cluster_.node(outsider).trace(host_name(0))).value(); };
+  const Trace before = trace();
+  EXPECT_EQ(before.location.failed_tries, 0U);
+  crash({index_of(before.location.path.back())});
+  const dht::Location after = cluster_.finish(cluster_.node(outsider).cluster().router().locate(before.key)).value();
+  EXPECT_EQ(after.hops(), 1U);
+  EXPECT_EQ(after.failed_tries, 1U);
+}
+
 }  // namespace
 }  // namespace trihop::resolver
