@@ -37,6 +37,15 @@ foreach(folder IN LISTS test_folders)
     PROPERTIES LABELS ${layer} TIMEOUT 300 ENVIRONMENT TRIHOP=$<TARGET_FILE:trihop>)
 endforeach()
 
+# The command that CONTRIBUTING.md shows is compiled, so that it stays true.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md)
+file(READ ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md page)
+string(REGEX REPLACE ".*```cpp\n(.*namespace trihop::resolver::admin\n)```.*" "\\1" example "${page}")
+file(CONFIGURE OUTPUT serial.cpp @ONLY CONTENT "@example@")
+target_sources(test_resolver_admin_declaration PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/serial.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/serial.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 add_subdirectory(browser)
 add_subdirectory(fuzz)
+add_subdirectory(layout)
 add_subdirectory(process/install)

@@ -5,6 +5,9 @@
 #include "resolver/admin/declaration/registry.h"
 
 namespace trihop::resolver::admin {
+
+OperationList serial_operations();
+
 namespace {
 
 struct Sample {
@@ -49,6 +52,13 @@ TEST(Arguments, AFaultNamesItsArgument) {
   EXPECT_EQ(Sample().fault_in(R"({"zone": "a", "dry_run": "yes"})"), "'dry_run' is wrong: it must be true or false");
   EXPECT_EQ(Sample().fault_in(R"({"zone": "a", "file": "x"})"),
             "'file' is not one of: zone, most_shown, from, dry_run");
+}
+
+TEST(Operations, TheOneInContributingHasACommandAndARoute) {
+  const DeclaredOperation example(serial_operations().at(0));
+  EXPECT_EQ(example.declaration.topic, Topic::zones);
+  EXPECT_EQ(example.declaration.route.value().path, "/zones/{zone}/serial");
+  EXPECT_EQ(example.operation->in_words({{"serial", 7}}), "7\n");
 }
 
 TEST(Operations, EachIsDeclaredWholeAndOnce) {
