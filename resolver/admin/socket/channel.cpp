@@ -43,7 +43,7 @@ bool call_in_folder(int (*call)(int, const sockaddr*, socklen_t), const dht::Des
 }  // namespace
 
 dht::Task<dht::Result<Frame>> read_frame(dht::Socket& socket) {
-  constexpr std::string_view cut_short = "the connection ended early";
+  static constexpr std::string_view cut_short = "the connection ended early";
   std::array<std::uint8_t, FrameHeader::encoded_size> encoded{};
   if (!co_await socket.read_exactly(encoded)) {
     co_return dht::failure(cut_short);
