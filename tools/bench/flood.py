@@ -6,8 +6,8 @@ batches, and most of their time goes to waking up. This client sends and receive
 import ctypes
 import os
 import socket
-import statistics
 import struct
+import sys
 import time
 from collections.abc import Sequence
 
@@ -16,6 +16,8 @@ from lab import CLIENT_CORE, HOST, Server
 
 BATCH, IN_FLIGHT, RESPONSE_ROOM = 64, 192, 1232
 SILENCE_UNTIL_LOST = 0.1
+# A rate of zero makes no ratio, so a short round on a busy machine may run this many seconds over for one answer.
+PATIENCE = 5
 TYPES = {"A": 1, "MX": 15, "AAAA": 28}
 RCODES = {"NOERROR": 0, "NXDOMAIN": 3}
 OPT_RECORD = struct.pack("!BHHIH", 0, 41, RESPONSE_ROOM, 0, 0)
@@ -69,12 +71,14 @@ class Flood:
             answers = self._count_right_answers(udp, time.monotonic() + seconds)
         used = server.processor_seconds() - before
         os.sched_setaffinity(0, cores)
+        if answers == 0:
+            sys.exit(f"{server.name} gave no right answer")
         return answers / used
 
     def _count_right_answers(self, udp: socket.socket, end: float) -> int:
         right = in_flight = 0
         last_heard = time.monotonic()
-        while (now := time.monotonic()) < end:
+        while (now := time.monotonic()) < (end if right else end + PATIENCE):
             if in_flight <= IN_FLIGHT - BATCH // 2:
                 sent = self._queries.send(udp, self._next, BATCH // 2)
                 in_flight, self._next = in_flight + sent, (self._next + sent) % self._queries.count
@@ -84,9 +88,3 @@ class Flood:
             if received or now - last_heard > SILENCE_UNTIL_LOST:
                 in_flight, last_heard = max(in_flight - received, 0) if received else 0, now
         return right
-
-
-def median_flood_rates(servers: Sequence[Server], workload: Workload, rounds: int, seconds: float) -> list[float]:
-    flood = Flood(workload)
-    taken = [[flood.answers_per_processor_second(server, seconds) for server in servers] for _ in range(rounds)]
-    return [statistics.median(rates) for rates in zip(*taken)]
