@@ -1,4 +1,4 @@
-# Each folder that holds *_test.cpp files becomes one program: tests/dht/overlays/fpn is built as tests/test_dht_fpn.
+# Each folder that holds *_test.cpp files becomes one program: tests/dht/net is built as tests/test_dht_net.
 # Its tests carry the first folder's name as their CTest label.
 
 include(GoogleTest)
