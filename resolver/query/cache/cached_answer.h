@@ -39,6 +39,9 @@ struct CachedAnswer {
   /// No other attempt to renew it starts before then.
   dht::Instant retry_at;
 
+  /// The same for asking the upstream. A home's own lookup leads to that, so one time would not do for both.
+  dht::Instant refetch_at;
+
   /// An attempt has failed, so until then nobody waits for the next.
   dht::Instant stale_until;
 

@@ -103,11 +103,12 @@ dht::Task<std::optional<dht::Copy>> SharedAnswers::produce(dht::Item item) {
 
 dht::Task<SharedAnswers::Outcome> SharedAnswers::await_or_serve_stale(UnderWay& under_way, Work work,
                                                                       OutsideQuestion question) {
+  const auto next_try = work == &SharedAnswers::fetch ? &CachedAnswer::refetch_at : &CachedAnswer::retry_at;
   CachedAnswer* old = last_good_answer(question);
   if (old != nullptr && !old->is_fresh(clock_.now()) && clock_.now() < old->stale_until) {
     const Outcome stale = stale_outcome(*old);
-    if (clock_.now() >= old->retry_at) {
-      old->retry_at = clock_.now() + failure_lifetime;
+    if (clock_.now() >= old->*next_try) {
+      old->*next_try = clock_.now() + failure_lifetime;
       start(under_way, work, question);
     }
     co_return stale;
@@ -124,7 +125,7 @@ dht::Task<SharedAnswers::Outcome> SharedAnswers::await_or_serve_stale(UnderWay& 
     co_return std::move(*outcome);
   }
   if (CachedAnswer* fallback = last_good_answer(question)) {
-    fallback->retry_at = clock_.now() + failure_lifetime;
+    fallback->*next_try = clock_.now() + failure_lifetime;
     fallback->stale_until = clock_.now() + stale_period;
     co_return stale_outcome(*fallback);
   }

@@ -96,11 +96,14 @@ TEST_F(SharedCache, AnExpiredAnswerIsServedAtAnyNodeWhileTheUpstreamIsDown) {
   EXPECT_EQ(ask(0, "unknown.test"), "SERVFAIL");
 
   servers_[first].is_silent = false;
-  for (int round = 0; round < 3; ++round) {
-    run_for(3s);
-    ask(0, "a.test");
+  const size_t home = home_of("a.test");
+  for (const size_t node : {home, (home + 1) % 4}) {
+    for (int round = 0; round < 2; ++round) {
+      run_for(3s);
+      ask(node, "a.test");
+    }
+    EXPECT_GT(resolve(node, "a.test").answers.at(0).ttl, 280);
   }
-  EXPECT_GT(resolve(0, "a.test").answers.at(0).ttl, 280);
 }
 
 TEST_F(SharedCache, ARestartedNodeIsWarmAtOnce) {
