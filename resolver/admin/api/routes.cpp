@@ -68,7 +68,7 @@ dht::Result<Json> read_json(const Request& request, std::string_view body) {
 }  // namespace
 
 std::string_view name_of(admin::Method method) {
-  constexpr std::array names = {"GET", "POST", "PATCH", "DELETE"};
+  constexpr std::array names = {"GET", "POST", "DELETE", "PATCH"};
   return names.at(static_cast<std::size_t>(method));
 }
 

@@ -15,7 +15,7 @@ enum class Right : std::uint8_t {
 /// The headings of `trihop --help`, in their order.
 enum class Topic : std::uint8_t { running, zones, updates, cluster, api, cache, simulation, help };
 
-enum class Method : std::uint8_t { get, post, patch, remove };
+enum class Method : std::uint8_t { get, post, remove, patch };
 
 /// Where the API offers an operation. Its arguments are the JSON body of a POST or PATCH, and otherwise the query.
 struct Route {

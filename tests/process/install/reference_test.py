@@ -127,7 +127,8 @@ class Limits(unittest.TestCase):
 class Links(unittest.TestCase):
     def test_each_leads_to_a_file_and_a_heading_that_exist(self) -> None:
         for page in *ROOT.glob("*.md"), *ROOT.glob("docs/*.md"):
-            for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+            prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text())
+            for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
                 with self.subTest(page=page.name, link=path, anchor=anchor):
                     target = page.parent / path if path else page
                     self.assertTrue(target.exists())

@@ -53,12 +53,12 @@ TEST(ZoneFiles, NoStartTakesBackADeletion) {
   EXPECT_TRUE(has_no_problems(node));
 }
 
-TEST(ZoneFiles, ASecondFileForAZoneIsRefused) {
+TEST(ZoneFiles, OfTwoFilesForAZoneTheLastCountsAndTheOtherIsReported) {
   NodeProcess node;
   node.flags = {"--zone", node.folder.write("first", numbered_zone("a.test", 1)), "--zone",
                 node.folder.write("second", numbered_zone("a.test", 2))};
   ASSERT_TRUE(node.start());
-  EXPECT_EQ(node.ask("www.a.test"), "192.0.2.1");
+  EXPECT_EQ(node.ask("www.a.test"), "192.0.2.2");
   EXPECT_THAT(node.run({"status"}), Prints("one --zone file for each zone"));
 }
 

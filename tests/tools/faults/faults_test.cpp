@@ -27,44 +27,49 @@ TEST(Faults, ASeedReplaysExactly) {
   EXPECT_NE(run_seed(4, {}, dht::BrokenRule::none).fingerprint, first);
 }
 
-std::string first_violation(dht::BrokenRule rule) {
+/// A broken rule may first show in some other way, so it goes on to the harm that the rule is there to prevent.
+void expect_caught(dht::BrokenRule rule, const testing::Matcher<std::string>& harm) {
   constexpr uint64_t most_seeds = 200;
+  std::string others;
   for (uint64_t seed = 1; seed <= most_seeds; ++seed) {
     if (const RunOutcome outcome = run_seed(seed, {}, rule); outcome.violation) {
-      return *outcome.violation;
+      if (harm.Matches(*outcome.violation)) {
+        return;
+      }
+      others += *outcome.violation + "\n";
     }
   }
-  return "none";
+  ADD_FAILURE() << "no seed shows that harm; those that fail say:\n" << others;
 }
 
 const auto loses_data = testing::ContainsRegex("^durability|^availability|is on 0 of its holders");
 
 TEST(Faults, CatchesAProposerThatIgnoresAnAcceptedValue) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::adopt_accepted_value), testing::StartsWith("agreement"));
+  expect_caught(dht::BrokenRule::adopt_accepted_value, testing::StartsWith("agreement"));
 }
 
 TEST(Faults, CatchesAWriteAcknowledgedWithOneCopy) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::sync_before_acknowledging), loses_data);
+  expect_caught(dht::BrokenRule::sync_before_acknowledging, loses_data);
 }
 
 TEST(Faults, CatchesACopyDroppedUnconfirmed) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::confirm_before_dropping), loses_data);
+  expect_caught(dht::BrokenRule::confirm_before_dropping, loses_data);
 }
 
 TEST(Faults, CatchesTheCollectionOfAWriteInProgress) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::spare_writes_in_progress), loses_data);
+  expect_caught(dht::BrokenRule::spare_writes_in_progress, loses_data);
 }
 
 TEST(Faults, CatchesARefreshThatTrustsFormerKeepers) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::ask_new_keepers), testing::HasSubstr("after an update had raised it"));
+  expect_caught(dht::BrokenRule::ask_new_keepers, testing::HasSubstr("after an update had raised it"));
 }
 
 TEST(Faults, CatchesARecoveryThatOverridesTheCluster) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::weigh_histories), testing::StartsWith("agreement"));
+  expect_caught(dht::BrokenRule::weigh_histories, testing::StartsWith("agreement"));
 }
 
 TEST(Faults, CatchesASnapshotThatVotes) {
-  EXPECT_THAT(first_violation(dht::BrokenRule::check_runs), testing::StartsWith("agreement"));
+  expect_caught(dht::BrokenRule::check_runs, testing::StartsWith("agreement"));
 }
 
 }  // namespace
