@@ -9,9 +9,6 @@ namespace {
 /// Erasing takes room in a disk's log. This many fit in what a full disk keeps back, and hold up no other write.
 constexpr std::size_t erasures_per_lot = 32;
 
-/// A node is at its capacity when it has room for neither a lot of blocks nor this fraction of the capacity.
-constexpr std::uint64_t capacity_margin_divisor = 20;
-
 /// About what one changed record rewrites in a zone of ordinary size.
 constexpr std::uint64_t small_write_bytes = 64 << 10;
 
@@ -109,10 +106,6 @@ void BlockStore::erase(const std::vector<BlockRef>& refs, Mark mark) {
   if (std::vector<BlockEntry> entries = forget(refs, mark); !entries.empty()) {
     erasures_.spawn(finish_erase(std::move(entries)));
   }
-}
-
-bool BlockStore::is_at_capacity() const {
-  return capacity_left() < std::min<std::uint64_t>(lot_bytes, capacity_ / capacity_margin_divisor);
 }
 
 bool BlockStore::is_out_of_room() const {

@@ -54,9 +54,6 @@ class BlockStore {
   /// The blocks that cannot be read just now. They are among count() and bytes().
   std::size_t suspect_count() const { return suspects_.size(); }
 
-  /// Whether so little is left of the capacity that blocks are being refused, or soon will be.
-  bool is_at_capacity() const;
-
   /// Whether the latest blocks were refused, and the capacity leaves too little even for a small write.
   bool is_out_of_room() const;
 

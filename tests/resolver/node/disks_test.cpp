@@ -49,7 +49,7 @@ TEST_F(Disks, TheCapacityCountsOnlyWhatANodeLacks) {
   ASSERT_TRUE(import_large(other_));
   EXPECT_TRUE(import_large(other_));
   EXPECT_THAT(import_large(apex_).error(), AllOf(HasSubstr("does not fit"), HasSubstr("--capacity")));
-  EXPECT_FALSE(store(0).is_at_capacity());
+  EXPECT_FALSE(store(0).is_out_of_room());
 }
 
 TEST_F(Disks, WritesInFlightCountAgainstTheCapacity) {
@@ -62,7 +62,7 @@ TEST_F(Disks, WritesInFlightCountAgainstTheCapacity) {
   }
   run_for(100ms);
   EXPECT_EQ(store(0).bytes(), 99'000U);
-  EXPECT_TRUE(store(0).is_at_capacity());
+  EXPECT_TRUE(store(0).is_out_of_room());
 }
 
 TEST_F(Disks, TheBlocksOfAFailedImportGoAtOnceFromEveryNode) {
