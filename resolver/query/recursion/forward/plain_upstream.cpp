@@ -1,10 +1,22 @@
 #include "resolver/query/recursion/forward/plain_upstream.h"
 
+#include "wire/ascii.h"
+
 namespace trihop::resolver {
 namespace {
 
 /// The caller gives up long before.
 constexpr dht::Duration longest_upstream_silence = std::chrono::minutes(1);
+
+/// It needs no more of the packet than the question.
+bool repeats_question(const wire::Question& question, wire::ByteView packet) {
+  const std::string_view name = wire::as_text(question.name.wire());
+  const wire::ByteView rest = packet.subspan(wire::header_size);
+  return wire::load_u16(packet.data() + wire::count_offset(wire::Section::question)) == 1 &&
+         rest.size() >= name.size() + 4 && wire::starts_with_ignoring_case(wire::as_text(rest), name) &&
+         wire::load_u16(&rest[name.size()]) == static_cast<uint16_t>(question.type) &&
+         wire::load_u16(&rest[name.size() + 2]) == static_cast<uint16_t>(question.rr_class);
+}
 
 /// Nothing if the packet is not a response to this query (RFC 5452 9.1), so that a stray or forged one does not end the
 /// wait.
@@ -16,17 +28,20 @@ std::optional<wire::Result<wire::Message>> read_response_to(const wire::Message&
   if (!header.qr || header.id != query.header.id) {
     return std::nullopt;
   }
-  // It may have been cut anywhere.
-  if (header.tc) {
-    return wire::Message{.header = header, .questions = query.questions};
+  wire::Message bare{.header = header, .questions = query.questions};
+  const bool says_nothing_of_the_name = header.tc || !is_conclusive(bare);
+  // Many servers leave the question out of a refusal. What could be cached must have it.
+  const bool lacks_question = packet.size() == wire::header_size ||
+                              wire::load_u16(packet.data() + wire::count_offset(wire::Section::question)) == 0;
+  if (!repeats_question(query.questions.front(), packet) && !(lacks_question && says_nothing_of_the_name)) {
+    return std::nullopt;
   }
   wire::Result<wire::Message> response = wire::Message::parse(packet);
-  // Many servers leave the question out of a refusal. What could be cached must have it.
-  if (response && response->questions.empty() && !is_conclusive(*response)) {
+  if (response) {
     response->questions = query.questions;
-  }
-  if (response && response->questions != query.questions) {
-    return std::nullopt;
+  } else if (says_nothing_of_the_name) {
+    // It was cut anywhere, or has the counts of the query.
+    response = std::move(bare);
   }
   return response;
 }

@@ -112,7 +112,10 @@ TEST_F(Plain, OnlyAResponseToTheQueryEndsTheWait) {
   wire::Message no_question = other_id;
   ++other_id.header.id;
   no_question.questions.clear();
+  wire::Bytes cut_short = query_for("b.test").response().to_wire();
+  cut_short.pop_back();
   decoys_ = {{1, 2, 3},
+             cut_short,
              query.to_wire(),
              other_id.to_wire(),
              no_question.to_wire(),
@@ -138,6 +141,19 @@ TEST_F(Plain, AServerThatLacksEdnsDoesNotTurnItOffForOthers) {
   };
   EXPECT_EQ(exchange(query_for("old.test")).value().header.rcode, wire::Rcode::noerror);
   EXPECT_EQ(exchange(query_for("new.test")).value().answers.size(), 1);
+}
+
+TEST_F(Plain, AnObjectionToEdnsMayKeepTheCountsOfTheQuery) {
+  const wire::Message query = query_for("old.test");
+  const wire::Bytes objection = query.response(wire::Rcode::formerr).to_wire();
+  for (const size_t size : {wire::header_size, objection.size() - wire::empty_opt_size}) {
+    decoys_ = {wire::Bytes(objection.begin(), objection.begin() + size)};
+    respond_ = [this](const wire::Message& asked) {
+      decoys_.clear();
+      return asked.response(asked.edns ? wire::Rcode::refused : wire::Rcode::noerror);
+    };
+    EXPECT_EQ(exchange(query).value().header.rcode, wire::Rcode::noerror) << size;
+  }
 }
 
 TEST_F(Plain, AClosedPortFailsAndACancelledQueryLeavesNothingBehind) {
