@@ -157,8 +157,7 @@ Task<Result<>> Cluster::rejoin(bool is_forced) {
   if (forks_.has_rivals()) {
     co_return failure(
         "the other history lacks most of its keepers, so this node stays; to keep this history, run this on the nodes "
-        "that `trihop status` names; to keep the other, start its keepers, or add --force and then run `trihop "
-        "recover`");
+        "that `trihop status` names; to keep the other, start its keepers, or add --force");
   }
   if (!membership_.is_barred()) {
     co_return failure(

@@ -87,9 +87,9 @@ std::vector<dht::Problem> problems_of(const ClusterStatus& status) {
         "cluster", "most keepers are down or cannot store, so it takes no writes",
         "bring keepers back, or mend their disks; only if most are gone for good, run `trihop recover`"));
   } else if (!status.writable) {
-    problems.push_back(
-        problem_kind::no_room.about("cluster", "too few nodes have room, so it takes no new records",
-                                    "add a node, or raise the --capacity of the full ones, or delete zones"));
+    problems.push_back(problem_kind::no_room.about("cluster", "too few nodes have room, so it takes no new records",
+                                                   "add a node, or delete zones, or raise the --capacity of the full "
+                                                   "ones; or run `trihop leave` on one that is too small"));
   }
   for (const wire::Name& apex : status.damaged) {
     problems.push_back(problem_kind::zone_damaged.about(apex.to_text(), "no live node has some of its blocks",

@@ -1,8 +1,13 @@
-#include "resolver/admin/declaration/operation.h"
+#include <thread>
+
+#include "resolver/admin/declaration/registry.h"
 #include "resolver/node/node.h"
 
 namespace trihop::resolver::admin {
 namespace {
+
+/// A node that takes longer starts all the same.
+constexpr std::chrono::seconds longest_restart{30};
 
 class LeaveCluster final : public Operation {
   void declare(Declaration& it) override {
@@ -112,6 +117,20 @@ class RejoinCluster final : public Operation {
     return result.value("restarting", false) ? "The node starts again with the cluster's history. `trihop status` "
                                                "names any writes that it set aside.\n"
                                              : "The node may be a keeper again.\n";
+  }
+
+  /// The next command should not fall into the gap between the node's two lives.
+  dht::Result<> run_command(Terminal& terminal) override {
+    const dht::Result<Json> result = terminal.call(*this);
+    if (result && result->value("restarting", false)) {
+      const std::unique_ptr<Operation> status = find_operation("status")->make();
+      const auto deadline = std::chrono::steady_clock::now() + longest_restart;
+      while (!terminal.call(*status).value_or(Json::object()).value("ready", false) &&
+             std::chrono::steady_clock::now() < deadline) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(100));
+      }
+    }
+    return terminal.show(*this, result);
   }
 
   bool is_forced_ = false;

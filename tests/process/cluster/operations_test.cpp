@@ -52,6 +52,21 @@ TEST(Operations, AWipedFounderAndAnOldSnapshotStartAgainWithinTheirProcesses) {
   EXPECT_EQ(cluster[1].stop(SIGTERM), 0);
 }
 
+TEST(Operations, AWipedFounderThatTookAWriteIsBackWhenRejoinEnds) {
+  ProcessCluster cluster(quick_repair);
+  ASSERT_TRUE(cluster.grow(3) && cluster[0].import(numbered_zone("a.test", 1, 10)));
+  for (NodeProcess& node : cluster) {
+    node.stop();
+  }
+  std::filesystem::remove_all(cluster[0].data);
+  ASSERT_TRUE(cluster[0].start() && cluster[0].import(numbered_zone("b.test", 1)));
+  ASSERT_TRUE(cluster[1].start() && cluster[2].start());
+  ASSERT_TRUE(eventually([&] { return cluster[1].run({"status"}).out.find("other_cluster") != std::string::npos; }));
+  ASSERT_TRUE(eventually([&] { return static_cast<bool>(cluster[0].run({"rejoin"})); }));
+  EXPECT_THAT(cluster[0].run({"status"}), Prints("writes_set_aside"));
+  EXPECT_EQ(cluster[0].ask("www.a.test"), "192.0.2.1");
+}
+
 TEST(Operations, SignalsBetweenTwoLivesOfAProcessDoNotKillIt) {
   ProcessCluster cluster(quick_repair);
   ASSERT_TRUE(cluster.grow(3) && cluster[0].import(numbered_zone("a.test", 1, 10)));
