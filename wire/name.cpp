@@ -126,14 +126,6 @@ std::weak_ordering operator<=>(NameView left, NameView right) {
   return left_labels.count <=> right_labels.count;
 }
 
-Result<Name> Name::from_wire(ByteView wire) {
-  const auto name = NameView::parse_prefix(wire);
-  if (!name || name->size() != wire.size()) {
-    return failure("malformed domain name");
-  }
-  return Name(*name);
-}
-
 Name lower_case(NameView name) {
   NameBuffer buffer;
   return Name(name.lower_case_into(buffer.data()));

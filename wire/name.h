@@ -98,8 +98,6 @@ class Name {
 
   /// As parse_name. With the default origin, the final dot is optional.
   static Result<Name> from_text(std::string_view text, NameView origin = {});
-  /// `wire` must hold one uncompressed name and nothing else.
-  static Result<Name> from_wire(ByteView wire);
 
   NameView view() const { return NameView::trusted(as_bytes({labels_.c_str(), labels_.size() + 1})); }
   operator NameView() const { return view(); }

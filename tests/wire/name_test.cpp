@@ -73,7 +73,7 @@ TEST(Name, HasAtMost255BytesInLabelsOf63) {
   const std::string label = std::string(63, 'x') + ".";
   const Name longest = name(label + label + label + std::string(61, 'x'));
   EXPECT_EQ(longest.size(), max_name_size);
-  EXPECT_EQ(Name::from_wire(longest.wire()), longest);
+  EXPECT_EQ(NameView::parse_prefix(longest.wire()), longest.view());
   EXPECT_FALSE(child_name("x", longest));
   EXPECT_THAT(Name::from_text(label + label + label + std::string(62, 'x')).error(), HasSubstr("longer than 255"));
   EXPECT_THAT(Name::from_text("x" + label).error(), HasSubstr("label of 64 bytes"));
@@ -81,7 +81,9 @@ TEST(Name, HasAtMost255BytesInLabelsOf63) {
 
 TEST(Name, RefusesMalformedWireForms) {
   for (const char* digits : {"", "0161", "0261 00", "C00C", "00 00"}) {
-    EXPECT_FALSE(Name::from_wire(hex(digits))) << digits;
+    const Bytes bytes = hex(digits);
+    const std::optional<NameView> name = NameView::parse_prefix(bytes);
+    EXPECT_FALSE(name && name->size() == bytes.size()) << digits;
   }
 }
 

@@ -21,8 +21,8 @@ enum class Method : std::uint8_t { get, post, remove, patch };
 struct Route {
   Method method = Method::get;
 
-  /// Below /api/v1. The second part may be {zone}, which gives the argument `zone`, and which a token for one zone is
-  /// held to.
+  /// Below /api/v1. One that starts with /zones/{zone} gives the argument `zone`, to which a token for one zone is
+  /// held.
   std::string_view path;
 
   /// The operationId of OpenAPI, after which generated clients name the call.

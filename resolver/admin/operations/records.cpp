@@ -33,7 +33,8 @@ struct TypedRecord {
 
   void declare_parts(Arguments& it, bool is_whole) {
     it.positional("name", name, "The record's name, in full or relative to the zone; @ is the zone's own.");
-    it.positional("type", type, is_whole ? "Such as A, MX or TXT." : "Without it, all the name's records.")
+    it.positional("type", type,
+                  is_whole ? "Such as A, MX or TXT." : "Such as A, MX or TXT. Without it, all the name's records.")
         .required(is_whole);
     const char* data_help =
         is_whole ? "As in a master file." : "As in a master file. Without it, all records of the type.";

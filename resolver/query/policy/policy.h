@@ -19,9 +19,10 @@
 namespace trihop::resolver {
 
 enum class Stage : uint8_t {
-  /// Sees every query, and says what its client may do.
+  /// Sees every query and transfer, and says what its client may do. UPDATE and NOTIFY have rules of their own.
   access,
-  /// Sees every ordinary question, and each name that an alias leads a recursive client to.
+  /// Sees every ordinary question. For a recursive client it also sees the names that aliases lead to, except within
+  /// the hosted zones.
   local_names,
   /// Sees those of them that no hosted zone has, from clients that may recurse.
   blocklists,
@@ -44,6 +45,7 @@ struct PolicyQuestion {
 
 /// What the policies have made of a question so far.
 struct Ruling {
+  /// A policy of access may grant it, and a later one take it away.
   bool may_recurse = false;
 
   /// Setting it settles the question.

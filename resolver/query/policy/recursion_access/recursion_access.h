@@ -14,7 +14,8 @@ class RecursionAccess final : public Policy {
 
   void judge(const PolicyQuestion& question, Ruling& ruling) const override {
     const auto has_client = [&question](const dht::Subnet& network) { return network.contains(question.client); };
-    ruling.may_recurse = networks_.empty() ? question.client.is_loopback() : std::ranges::any_of(networks_, has_client);
+    ruling.may_recurse |=
+        networks_.empty() ? question.client.is_loopback() : std::ranges::any_of(networks_, has_client);
   }
 
  private:

@@ -73,6 +73,7 @@ TEST(Operations, EachIsDeclaredWholeAndOnce) {
       EXPECT_TRUE(taken.insert(fmt::format("{} {}", static_cast<int>(it.route->method), it.route->path)).second);
       EXPECT_TRUE(taken.insert(fmt::format("id {}", it.route->id)).second);
       EXPECT_NE(it.route->gives_master_file, !known.operation->result_schema().parts.empty());
+      EXPECT_EQ(it.route->has_zone(), it.route->path.starts_with("/zones/{zone}"));
       EXPECT_TRUE(it.right != Right::read || it.route->method == Method::get);
     }
   }
