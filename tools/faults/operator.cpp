@@ -308,7 +308,8 @@ void Operator::change_keepers_unheard() {
 Operator::Hosts Operator::keepers_first() {
   Hosts hosts = world_.hosts_up();
   world_.random().shuffle(hosts);
-  std::ranges::stable_partition(hosts, [](auto* host) { return ledger_of(*host).charter().is_keeper(id_of(*host)); });
+  std::stable_partition(hosts.begin(), hosts.end(),
+                        [](auto* host) { return ledger_of(*host).charter().is_keeper(id_of(*host)); });
   return hosts;
 }
 

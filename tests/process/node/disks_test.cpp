@@ -26,7 +26,7 @@ class SmallDisk : public ::testing::Test {
                    tools::ChildProcess::Streams{.out = "/dev/null", .errors = "/dev/null"});
     disk = fmt::format("/proc/{}/root{}", holder->id(), place.path());
     ASSERT_TRUE(eventually([this] { return std::filesystem::exists(disk + "/filler"); }));
-    node.wrapper = {"nsenter", "--mount", "--target", std::to_string(holder->id()), "--wd=."};
+    node.wrapper = {"nsenter", "--mount", "--root", "--target", std::to_string(holder->id()), "--wd=."};
     ASSERT_TRUE(start() && node.import(numbered_zone("a.test", 1)));
   }
 

@@ -44,7 +44,8 @@ Outcome NodeProcess::dig(const Arguments& arguments, const std::string& program)
 }
 
 Outcome NodeProcess::run_beside(const Arguments& command) const {
-  return testing::run(Arguments{"nsenter", "--net", "--mount", "--target", std::to_string(process->id())} + command);
+  return testing::run(
+      Arguments{"nsenter", "--net", "--mount", "--root", "--wd", "--target", std::to_string(process->id())} + command);
 }
 
 ProcessCluster::ProcessCluster(Arguments common_flags)
