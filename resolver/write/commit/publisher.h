@@ -26,6 +26,9 @@ struct Publication {
 
   /// If set, it is tested with each compare-and-swap, and its failure withdraws the write.
   std::function<dht::Result<>()> condition;
+
+  /// Nobody would miss the edits, were they lost with a history.
+  bool is_upkeep = false;
 };
 
 struct Published {
@@ -44,11 +47,18 @@ class Publisher {
   /// blocks of a write that is refused are freed soon after, on every node.
   dht::Task<Published> publish(Publication publication);
 
+  /// As publish() for each, of different zones, but with one upload and one decision. Each is withdrawn by itself; any
+  /// other failure is common to all. The first one's `ask_first` and `on_progress` count, and each gets the summary of
+  /// the whole upload.
+  dht::Task<std::vector<Published>> publish_together(std::vector<Publication> publications);
+
   /// The seed of the zone's name hash. It is the same on every node and for every version, and outsiders cannot know
   /// it.
   uint64_t seed_for(wire::NameView apex) const;
 
  private:
+  dht::Result<> check(const Publication& publication) const;
+
   dht::Clock& clock_;
   dht::Ledger& ledger_;
   dht::Proposer& proposer_;

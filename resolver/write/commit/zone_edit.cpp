@@ -8,31 +8,41 @@ ZoneEdit::ZoneEdit(const EditingParts& parts, const wire::Name& apex)
       base_(parts.ledger.position()),
       editor_(parts.clock, *this, apex_, parts.catalog.find(apex)->current().root) {}
 
-dht::Task<dht::Verdict> ZoneEdit::publish(WriteCause cause, Publication publication) {
+dht::Task<dht::Verdict> ZoneEdit::publish(WriteCause cause) {
+  tl::expected<Publication, dht::Verdict> publication = co_await prepare(cause);
+  if (!publication) {
+    co_return std::move(publication.error());
+  }
+  const Published published = co_await parts_.publisher.publish(std::move(*publication));
+  conclude(published.verdict);
+  co_return published.verdict;
+}
+
+dht::Task<tl::expected<Publication, dht::Verdict>> ZoneEdit::prepare(WriteCause cause) {
   wire::Result<BuiltZone> built = co_await editor_.finish();
   if (!built) {
     const bool is_overtaken = !parts_.catalog.admits(apex_, base_);
-    co_return dht::Verdict{is_overtaken ? dht::Verdict::Fate::withdrawn : dht::Verdict::Fate::refused, built.error()};
+    co_return tl::unexpected(
+        dht::Verdict{is_overtaken ? dht::Verdict::Fate::withdrawn : dht::Verdict::Fate::refused, built.error()});
   }
-  std::vector<dht::Digest> made;
-  std::vector<dht::Digest> replaced;
   for (const dht::Block& block : built->blocks) {
     const auto old = read_.find(block.ref.key);
     if (old == read_.end() || old->second != block.ref.digest) {
-      made.push_back(block.ref.digest);
+      made_.push_back(block.ref.digest);
     }
     if (old != read_.end() && old->second != block.ref.digest) {
-      replaced.push_back(old->second);
+      replaced_.push_back(old->second);
     }
   }
-  publication.base = base_;
-  publication.blocks = std::move(built->blocks);
+  Publication publication{.base = base_, .blocks = std::move(built->blocks)};
   publication.edits.emplace_back(AddVersion{apex_, std::move(built->root), cause, parts_.clock.unix_seconds()});
-  const Published published = co_await parts_.publisher.publish(std::move(publication));
-  for (const dht::Digest& unwanted : published.verdict.visible ? replaced : made) {
+  co_return publication;
+}
+
+void ZoneEdit::conclude(const dht::Verdict& verdict) {
+  for (const dht::Digest& unwanted : verdict.visible ? replaced_ : made_) {
     parts_.cache.erase(unwanted);
   }
-  co_return published.verdict;
 }
 
 dht::Task<wire::Result<dht::SharedBytes>> ZoneEdit::read(dht::BlockRef ref) {

@@ -24,10 +24,11 @@ class ZoneEdit final : private CheckedBlockReader {
 
   /// Stores what the editor holds, and moves the zone to it unless another write has got in first. The blocks that
   /// this replaces leave the cache.
-  dht::Task<dht::Verdict> publish(WriteCause cause) { return publish(cause, Publication()); }
+  dht::Task<dht::Verdict> publish(WriteCause cause);
 
-  /// The edits and the condition that `publication` has already go into the same decision.
-  dht::Task<dht::Verdict> publish(WriteCause cause, Publication publication);
+  /// The same in two steps, for a caller that publishes several together. A failure is the verdict.
+  dht::Task<tl::expected<Publication, dht::Verdict>> prepare(WriteCause cause);
+  void conclude(const dht::Verdict& verdict);
 
  private:
   dht::Task<wire::Result<dht::SharedBytes>> read(dht::BlockRef ref) override;
@@ -39,6 +40,10 @@ class ZoneEdit final : private CheckedBlockReader {
   /// The old version's blocks that the editor has read. A block's key follows from its place in the zone.
   std::map<dht::Key, dht::Digest> read_;
   ZoneEditor editor_;
+
+  /// The blocks that only the new version has, and those of the old one in their places.
+  std::vector<dht::Digest> made_;
+  std::vector<dht::Digest> replaced_;
 };
 
 }  // namespace trihop::resolver

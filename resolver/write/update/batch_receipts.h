@@ -24,7 +24,6 @@ class BatchReceipts {
   /// For an update that has been evaluated.
   void note(const Update& update, wire::Rcode rcode);
 
-  bool empty() const { return by_key_.empty(); }
   std::vector<CatalogEdit> edits() const;
 
   /// Whether the batch may commit on the catalog as it is now. The zone's compare-and-swap does not show that, since

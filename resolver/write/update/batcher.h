@@ -3,14 +3,13 @@
 #include <deque>
 
 #include "dht/consensus/consensus.h"
-#include "resolver/write/commit/zone_edit.h"
-#include "resolver/write/update/batch_receipts.h"
+#include "resolver/write/update/zone_batch.h"
 
 namespace trihop::resolver {
 
-/// Applies updates at this node. Those that arrive for a zone while its last write is under way make up its next, in
-/// which each sees the earlier ones and succeeds or fails alone. Any number of nodes may do this for one zone at once;
-/// they only slow each other down. A signed update's receipt is committed with its batch, and keeps copies out.
+/// Applies updates at this node, in rounds. Those that arrive during one round make up the next, whatever their zones:
+/// it has one upload and one decision, with a condition for each zone. A zone whose blocks are slow to read holds up no
+/// other, and joins a later round. Any number of nodes may do this at once; they only slow each other down.
 class Batcher {
  public:
   /// Keeps the control thread from answering cold queries for no more than some milliseconds.
@@ -22,8 +21,11 @@ class Batcher {
   /// An update that is not under way by then is dropped, since its client will have given up.
   static constexpr dht::Duration patience = std::chrono::seconds(10);
 
-  /// The most that an update is held back for others to join it.
-  static constexpr dht::Duration longest_gathering = std::chrono::milliseconds(5);
+  /// The most that an update is held back for others to join it: a round trip across a continent.
+  static constexpr dht::Duration longest_gathering = std::chrono::milliseconds(100);
+
+  /// How long a round waits for zones that are reading blocks: enough for a disk, and not for a distant node.
+  static constexpr dht::Duration longest_evaluation = std::chrono::milliseconds(10);
 
   Batcher(const EditingParts& parts, dht::Consensus& consensus);
 
@@ -33,34 +35,38 @@ class Batcher {
   dht::Task<UpdateOutcome> apply(Update update, dht::Level last_level = dht::latest_level);
 
  private:
-  struct Pending {
-    Update update;
-    dht::Level last_level;
-    dht::Instant deadline;
-    dht::Future<UpdateOutcome> reply;
-
-    /// As of the latest attempt.
-    UpdateOutcome outcome;
+  struct Evaluated {
+    std::unique_ptr<ZoneBatch> batch;
+    Publication publication;
   };
-  using Batch = std::vector<Pending>;
 
-  dht::Task<> drain(wire::Name apex);
-  dht::Task<> gather(const std::deque<Pending>& queue, size_t expected, dht::Duration pause);
-  dht::Task<> settle(const wire::Name& apex, Batch batch);
-  dht::Task<dht::Verdict> attempt(const wire::Name& apex, Batch& batch);
-  dht::Task<dht::Verdict> confirm_reading(const wire::Name& apex, dht::Position base, const BatchReceipts& receipts);
-  dht::Task<dht::Verdict> commit_receipts(const wire::Name& apex, dht::Position base, const BatchReceipts& receipts);
-  dht::Task<> acknowledge(Batch batch, dht::Future<dht::Done> visible);
-  void drop_overdue(Batch& batch);
-  void reply(const Pending& pending, UpdateOutcome outcome);
+  dht::Task<> run_rounds();
+  void begin_batches();
+  dht::Task<> evaluate(std::unique_ptr<ZoneBatch> batch, uint64_t round);
+  dht::Task<dht::Verdict> confirm_reading(const ZoneBatch& batch);
+
+  /// Returns how many updates have had their verdict.
+  dht::Task<size_t> publish_evaluated();
+  void conclude(ZoneBatch& batch, const dht::Verdict& verdict);
+  dht::Task<> acknowledge(std::vector<PendingUpdate> updates, dht::Future<dht::Done> visible);
+  void reply(const PendingUpdate& pending, UpdateOutcome outcome);
 
   EditingParts parts_;
   dht::Consensus& consensus_;
 
-  /// A zone is here for as long as a task drains its queue.
-  std::map<wire::Name, std::deque<Pending>> queues_;
+  /// A zone is here while it is due or has a batch under way, and is never both.
+  std::map<wire::Name, std::deque<PendingUpdate>> queues_;
+  std::deque<wire::Name> due_;
+  std::vector<Evaluated> evaluated_;
+
+  uint64_t round_ = 0;
+  size_t evaluating_in_round_ = 0;
+  size_t queued_ = 0;
+
+  /// Those that are queued, and those that are under way.
   size_t waiting_ = 0;
-  dht::Signal arrived_;
+
+  dht::Signal changed_;
   dht::Scope tasks_;
 };
 

@@ -16,6 +16,22 @@ class ClusterUpdates : public UpdatedCluster {
     return outcomes;
   }
 
+  /// Hosts more zones, and gives an operator's update to each.
+  std::vector<Update> updates_to_new_zones(size_t count) {
+    std::vector<ZoneImport> zones;
+    std::vector<Update> updates;
+    for (size_t i = 0; i < count; ++i) {
+      const wire::Name apex = name(fmt::format("z{}.test.", i));
+      zones.push_back(
+          {apex, zonefile::read_text(std::string("$TTL 60\n") + small_zone, {.origin = apex}).zone.value().records});
+      updates.push_back({.apex = apex, .changes = {wire::parse_record("new 60 TXT x", apex, 0).value()}});
+    }
+    EXPECT_TRUE(cluster_.finish(node(0).importer().import(std::move(zones), {})));
+    return updates;
+  }
+
+  dht::Position position() { return node(0).cluster().consensus().ledger.position(); }
+
   void cut_both_ways(size_t one, size_t other) {
     cluster_.fabric().cut(one, other);
     cluster_.fabric().cut(other, one);
@@ -42,6 +58,24 @@ TEST_F(ClusterUpdates, ABatchIsOneVersionInWhichEachSeesTheEarlierOnes) {
   EXPECT_EQ(outcomes[2].serial, 3);
   EXPECT_EQ(ask(node(0), "b") + ask(node(0), "c"), "NXDOMAINNOERROR");
   EXPECT_EQ(node(0).catalog().find(apex_)->current().number, 2);
+}
+
+TEST_F(ClusterUpdates, ManyZonesShareADecisionAndEachHasItsOwnCondition) {
+  start(1);
+  std::vector<Update> updates = updates_to_new_zones(40);
+  const dht::Position before = position();
+  std::vector<UpdateOutcome> outcomes(updates.size());
+  dht::Scope sending(cluster_.simulator());
+  // It gets in while the updates are being stored.
+  sending.spawn(node(0).commands().delete_zone(updates[7].apex));
+  for (size_t i = 0; i < updates.size(); ++i) {
+    sending.spawn_into(outcomes[i], node(0).updater().apply(updates[i]));
+  }
+  ASSERT_TRUE(cluster_.simulator().run_until([&sending] { return sending.empty(); }, 1min, 1ms));
+  EXPECT_EQ(position(), before + 2);
+  EXPECT_EQ(outcomes[7].rcode, wire::Rcode::notauth);
+  EXPECT_EQ(node(0).catalog().find(updates[7].apex), nullptr);
+  EXPECT_EQ(std::ranges::count(outcomes, wire::Rcode::noerror, &UpdateOutcome::rcode), 39);
 }
 
 TEST_F(ClusterUpdates, OneCompareAndSwapWinsThoughTwoNodesActAsSteward) {
