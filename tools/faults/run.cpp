@@ -74,7 +74,7 @@ class Run {
     world_.note("{} with {} nodes at level {}",
                 std::array{"a storm", "trials", "operations"}.at(static_cast<size_t>(kind)), size, level);
     if (!world_.cluster.grow_to(size) || !zones_.import_all(*world_.random_host_up()) ||
-        !updates_.create_zone(*world_.random_host_up())) {
+        !updates_.create_zones(*world_.random_host_up())) {
       history_.observe_all();
       world_.violate("liveness: a healthy cluster did not settle and take its first zones");
     }

@@ -4,12 +4,17 @@
 
 namespace trihop::tools::faults {
 
-bool UpdateClients::create_zone(SimulatedHost& host) {
-  std::vector<resolver::ZoneImport> imports(1, {apex_});
-  imports[0].records.append(wire::parse_record("@ SOA ns.invalid. admin 1 1 1 1 1", apex_).value());
-  imports[0].records.append(wire::parse_record("@ NS ns.invalid.", apex_).value());
+bool UpdateClients::create_zones(SimulatedHost& host) {
+  std::vector<resolver::ZoneImport> imports{{apex_}, {side_apex_}};
+  std::vector<resolver::CatalogEdit> rules{resolver::SetKey{{{key_, wire::TsigAlgorithm::hmac_sha256, {1}}}}};
+  for (resolver::ZoneImport& zone : imports) {
+    zone.records.append(wire::parse_record("@ SOA ns.invalid. admin 1 1 1 1 1", zone.apex).value());
+    zone.records.append(wire::parse_record("@ NS ns.invalid.", zone.apex).value());
+    rules.emplace_back(resolver::SetAccess{zone.apex, {.grants = {{key_}}}});
+  }
   imports[0].records.append(text("counter", 0));
-  return world_.cluster.finish(host.node().importer().import(std::move(imports), {})).has_value();
+  return world_.cluster.finish(host.node().importer().import(std::move(imports), {})) &&
+         world_.cluster.finish(host.node().commands().edit([&rules](const resolver::Catalog&) { return rules; }));
 }
 
 void UpdateClients::start_burst() {
@@ -48,9 +53,9 @@ void UpdateClients::check_outcomes() {
   };
   int counted = 0;
   for (size_t id = 0; id < attempts_.size(); ++id) {
-    const std::optional<int> first = read_anywhere(fmt::format("first{}", id));
+    const std::optional<int> first = read_anywhere(label_for("first", id));
     const bool took_effect = first == static_cast<int>(id);
-    if (!first || first != read_anywhere(fmt::format("second{}", id))) {
+    if (!first || first != read_anywhere(label_for("second", id))) {
       world_.violate("atomicity: update {} cannot be read back whole", id);
     } else if (attempts_[id].fate == Fate::acknowledged && !took_effect) {
       world_.violate("durability: update {} was acknowledged, and is lost", id);
@@ -64,10 +69,19 @@ void UpdateClients::check_outcomes() {
   }
 }
 
+std::string UpdateClients::label_for(std::string_view which, size_t id) const {
+  return fmt::format("{}{}{}", which, id, attempts_[id].counts ? "" : ".side");
+}
+
 dht::Task<> UpdateClients::send(SimulatedHost& host, size_t id) {
   const dht::Instant started = world_.now();
-  resolver::Update update{apex_};
-  update.changes = {text(fmt::format("first{}", id), id), text(fmt::format("second{}", id), id)};
+  resolver::Update update{attempts_[id].counts ? apex_ : side_apex_};
+  // A node may apply a signed update itself after it has passed it on.
+  if (world_.random().chance(0.5)) {
+    update.key = key_;
+    update.signature = resolver::Signature{.time_signed = 1, .mac_prefix = id};
+  }
+  update.changes = {text(label_for("first", id), id), text(label_for("second", id), id)};
   std::optional<int> seen;
   if (attempts_[id].counts) {
     seen = co_await read(host, "counter");
@@ -119,7 +133,7 @@ wire::Record UpdateClients::counter_is(int value) const {
 }
 
 dht::Task<> UpdateClients::expect_visible(SimulatedHost& host, size_t id) {
-  std::string label = fmt::format("first{}", id);
+  std::string label = label_for("first", id);
   const std::optional<int> found = co_await read(host, std::move(label));
   if (found == -1) {
     world_.violate("visibility: update {} was acknowledged before node {} served it", id, number_of(host));
@@ -127,7 +141,7 @@ dht::Task<> UpdateClients::expect_visible(SimulatedHost& host, size_t id) {
 }
 
 dht::Task<std::optional<int>> UpdateClients::read(SimulatedHost& host, std::string label) {
-  const wire::Name name = wire::child_name(label, apex_).value();
+  const wire::Name name = wire::Name::from_text(label, apex_).value();
   const std::optional<wire::Message> response = co_await resolver::ask_node(host.node(), name, wire::RrType::txt);
   if (response && response->header.rcode == wire::Rcode::nxdomain) {
     co_return -1;

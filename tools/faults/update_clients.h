@@ -11,7 +11,7 @@ class UpdateClients {
  public:
   explicit UpdateClients(World& world) : world_(world) {}
 
-  bool create_zone(SimulatedHost& host);
+  bool create_zones(SimulatedHost& host);
 
   /// Starts a few updates, at random hosts that are up.
   void start_burst();
@@ -35,6 +35,9 @@ class UpdateClients {
     Fate fate = Fate::unknown;
   };
 
+  /// Relative to apex_. An update that does not count goes to the zone below it, so that zones share decisions.
+  std::string label_for(std::string_view which, size_t id) const;
+
   dht::Task<> send(SimulatedHost& host, size_t id);
   dht::Task<> check(SimulatedHost& host);
   wire::Record counter_is(int value) const;
@@ -47,6 +50,8 @@ class UpdateClients {
 
   World& world_;
   const wire::Name apex_ = wire::Name::from_text("updated.test").value();
+  const wire::Name side_apex_ = wire::Name::from_text("side", apex_).value();
+  const wire::Name key_ = wire::Name::from_text("updater").value();
   std::vector<Attempt> attempts_;
   std::set<int> values_swapped_;
   uint64_t acknowledged_ = 0;

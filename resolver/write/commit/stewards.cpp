@@ -49,13 +49,13 @@ dht::Task<> Stewards::search(wire::Name apex, dht::Future<dht::Peer> found) {
   found.set(steward);
 }
 
-dht::Task<dht::Peer> Stewards::first_fit(std::vector<dht::Peer> holders) {
+dht::Task<dht::Peer> Stewards::first_fit(std::vector<dht::Peer> candidates) {
   const AskIfFit question;
-  for (const dht::Peer& holder : holders) {
-    if (!messenger_.health().is_suspect(holder.id)) {
-      const dht::Duration timeout = std::max(least_wait_for_steward, 2 * messenger_.health().patience(holder.id));
-      if (const dht::Result<bool> fit = co_await messenger_.call(holder, question, timeout); fit.value_or(false)) {
-        co_return holder;
+  for (const dht::Peer& candidate : candidates) {
+    if (!messenger_.health().is_suspect(candidate.id)) {
+      const dht::Duration timeout = std::max(least_wait_for_steward, 2 * messenger_.health().patience(candidate.id));
+      if (const dht::Result<bool> fit = co_await messenger_.call(candidate, question, timeout); fit.value_or(false)) {
+        co_return candidate;
       }
     }
   }

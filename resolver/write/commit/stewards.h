@@ -5,8 +5,8 @@
 
 namespace trihop::resolver {
 
-/// A zone's steward is the node that batches its updates and talks to outside servers about it: the first holder of the
-/// zone's key that answers. Nodes may disagree about it for a while, which costs time and nothing else.
+/// A zone's steward is the node that talks to outside servers about it, and at level 1 batches its updates: the first
+/// holder of the zone's key that answers. Nodes may disagree about it for a while, which costs time and nothing else.
 class Stewards {
  public:
   explicit Stewards(dht::Cluster& cluster);
@@ -17,9 +17,11 @@ class Stewards {
   /// Whether find() would probably give this node. It sends nothing.
   bool seems_own(wire::NameView apex) const;
 
+  /// The first of them that shows itself fit now, or else this node.
+  dht::Task<dht::Peer> first_fit(std::vector<dht::Peer> candidates);
+
  private:
   dht::Task<> search(wire::Name apex, dht::Future<dht::Peer> found);
-  dht::Task<dht::Peer> first_fit(std::vector<dht::Peer> holders);
   bool is_fit() const;
 
   dht::Cluster& cluster_;

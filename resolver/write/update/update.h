@@ -32,7 +32,7 @@ struct Update {
   std::optional<wire::Name> key;
 
   /// If set, the update fails with NXRRSET unless it is the first change to this version of the zone. Such an
-  /// update gains nothing from the steward's batches, so it is never forwarded, and this is not among the fields.
+  /// update gains nothing from another node's batches, so it is never forwarded, and this is not among the fields.
   std::optional<uint64_t> expected_version;
 
   /// Of the message that brought it, by which a copy is known. Level 1 lacks it, so it is not among the fields.

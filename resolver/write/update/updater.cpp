@@ -9,6 +9,9 @@ namespace {
 /// Longer than a write takes that has to pass over a silent node or two.
 constexpr dht::Duration forwarded_update_timeout = std::chrono::seconds(8);
 
+/// For an update that is safe to apply here as well, which is better than a long wait for a node that may have hung.
+constexpr dht::Duration repeatable_update_timeout = std::chrono::seconds(1);
+
 }  // namespace
 
 struct Updater::ForwardedUpdate {
@@ -37,6 +40,7 @@ Updater::Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& 
       ledger_(parts.ledger),
       catalog_(parts.catalog),
       stewards_(stewards),
+      lead_(cluster),
       batcher_(parts, cluster.consensus()),
       service_(messenger_) {
   service_.serve<ForwardedUpdate>(this, &Updater::on_forwarded);
@@ -51,24 +55,44 @@ dht::Task<UpdateOutcome> Updater::apply(Update update) {
   if (update.expected_version) {
     co_return co_await batcher_.apply(std::move(update));
   }
-  // Finding the steward shows that it is up, so an update is in doubt only if it fails in the midst of it.
-  const dht::Peer steward = co_await stewards_.find(update.apex);
+  const dht::Peer chosen = co_await choose_node(update);
+  if (chosen.id == messenger_.self().id) {
+    co_return co_await batcher_.apply(std::move(update));
+  }
   ForwardedUpdate forwarded{std::move(update)};
   if (ledger_.level() > dht::first_level) {
     forwarded.later->sender_level = ledger_.level();
     forwarded.later->signature = forwarded.update.signature;
   }
-  if (steward.id != messenger_.self().id) {
-    dht::Result<UpdateOutcome> outcome = co_await messenger_.call(steward, forwarded, forwarded_update_timeout);
-    if (!outcome) {
-      co_return UpdateOutcome{wire::Rcode::servfail, fmt::format("{}; {}", outcome.error(), dht::outcome_unknown),
-                              true};
-    }
-    if (outcome->rcode != wire::Rcode::servfail || outcome->is_in_doubt) {
-      co_return std::move(*outcome);
-    }
+  // Its receipt keeps it from taking effect twice.
+  const bool is_repeatable = forwarded.later->signature.has_value();
+  const dht::Duration timeout = is_repeatable ? repeatable_update_timeout + 3 * messenger_.health().patience(chosen.id)
+                                              : forwarded_update_timeout;
+  dht::Result<UpdateOutcome> there = co_await messenger_.call(chosen, forwarded, timeout);
+  if (!there) {
+    there = UpdateOutcome{wire::Rcode::servfail, fmt::format("{}; {}", there.error(), dht::outcome_unknown), true};
   }
-  co_return co_await batcher_.apply(std::move(forwarded.update));
+  if (there->rcode != wire::Rcode::servfail || (there->is_in_doubt && !is_repeatable)) {
+    co_return std::move(*there);
+  }
+  UpdateOutcome here = co_await batcher_.apply(std::move(forwarded.update));
+  // Only an outcome that has left a receipt rules out the other attempt.
+  const bool leaves_receipt = here.rcode != wire::Rcode::servfail && here.rcode != wire::Rcode::refused &&
+                              here.rcode != wire::Rcode::notauth && here.rcode != rcode_badtime;
+  co_return std::move(there->is_in_doubt && !leaves_receipt ? *there : here);
+}
+
+/// An update that cannot be repeated goes only to a node that has just shown that it is up, so it is in doubt only if
+/// that fails in the midst of it.
+dht::Task<dht::Peer> Updater::choose_node(const Update& update) {
+  if (ledger_.level() == dht::first_level) {
+    co_return co_await stewards_.find(update.apex);
+  }
+  std::vector<dht::Peer> lead(1, lead_.choose());
+  if (update.signature || lead.front().id == messenger_.self().id) {
+    co_return lead.front();
+  }
+  co_return co_await stewards_.first_fit(std::move(lead));
 }
 
 dht::Task<wire::Message> Updater::handle(const DnsRequest& request, const wire::Message& message) {

@@ -3,10 +3,11 @@
 #include "resolver/query/pipeline/handlers.h"
 #include "resolver/write/commit/stewards.h"
 #include "resolver/write/update/batcher.h"
+#include "resolver/write/update/lead_writer.h"
 
 namespace trihop::resolver {
 
-/// Takes dynamic updates (RFC 2136) at any node, and has the zone's steward apply them.
+/// Takes dynamic updates (RFC 2136) at any node, and has the lead writer apply them; at level 1, the zone's steward.
 class Updater final : public MessageHandler {
  public:
   Updater(dht::Cluster& cluster, Stewards& stewards, const EditingParts& parts);
@@ -20,6 +21,7 @@ class Updater final : public MessageHandler {
  private:
   struct ForwardedUpdate;
 
+  dht::Task<dht::Peer> choose_node(const Update& update);
   dht::Task<UpdateOutcome> apply_message(const DnsRequest& request, const wire::Message& message);
   dht::Task<dht::Result<UpdateOutcome>> on_forwarded(dht::Peer from, ForwardedUpdate forwarded);
 
@@ -27,6 +29,7 @@ class Updater final : public MessageHandler {
   const dht::Ledger& ledger_;
   const Catalog& catalog_;
   Stewards& stewards_;
+  LeadWriter lead_;
   Batcher batcher_;
   dht::Service service_;
 };

@@ -30,6 +30,14 @@ class ClusterUpdates : public UpdatedCluster {
     return updates;
   }
 
+  /// Has the others pass their updates to this node for the next second.
+  void make_lead(size_t at) {
+    run_for(2 * LeadWriter::claim_span);
+    for (const char* line : {"lead 60 TXT 1", "lead 60 TXT 2"}) {
+      ASSERT_EQ(update(node(at), {line}), "NOERROR");
+    }
+  }
+
   dht::Position position() { return node(0).cluster().consensus().ledger.position(); }
 
   void cut_both_ways(size_t one, size_t other) {
@@ -78,11 +86,10 @@ TEST_F(ClusterUpdates, ManyZonesShareADecisionAndEachHasItsOwnCondition) {
   EXPECT_EQ(std::ranges::count(outcomes, wire::Rcode::noerror, &UpdateOutcome::rcode), 39);
 }
 
-TEST_F(ClusterUpdates, OneCompareAndSwapWinsThoughTwoNodesActAsSteward) {
+TEST_F(ClusterUpdates, OneCompareAndSwapWinsThoughTwoNodesLead) {
   start(5);
-  const size_t first = steward();
-  cut_both_ways(first, (first + 1) % 5);
-  cut_both_ways(first, (first + 2) % 5);
+  cut_both_ways(0, 1);
+  cut_both_ways(0, 2);
   run_for(5s);
   for (int round = 0; round < 10; ++round) {
     const Update claim = update_of({fmt::format("lock{} 60 TXT x", round)}, {fmt::format("lock{} NONE ANY", round)});
@@ -92,35 +99,56 @@ TEST_F(ClusterUpdates, OneCompareAndSwapWinsThoughTwoNodesActAsSteward) {
   }
 }
 
-TEST_F(ClusterUpdates, ADeadOrSilentStewardFailsNoLaterUpdate) {
-  start(5);
-  const size_t first = steward();
-  cluster_.host(first).crash();
-  EXPECT_EQ(update(node((first + 1) % 5), {"a 60 TXT x"}), "NOERROR");
-  const size_t second = steward();
-  cluster_.host(second).machine.port.set_unplugged(true);
-  for (size_t at = 0; at < 5; ++at) {
-    if (at != first && at != second) {
-      EXPECT_EQ(update(node(at), {fmt::format("b 60 TXT {}", at)}), "NOERROR");
-    }
+TEST_F(ClusterUpdates, BusyNodesLeaveProposingToOneWhileItHasClients) {
+  start(3);
+  const auto last_author = [this] { return node(0).cluster().consensus().ledger.last_author(); };
+  make_lead(1);
+  const uint64_t lead = last_author();
+  ASSERT_EQ(update(node(2), {"a 60 TXT x"}), "NOERROR");
+  EXPECT_EQ(last_author(), lead);
+  for (int count = 0; count < 20; ++count) {
+    run_for(100ms);
+    ASSERT_EQ(update(node(2), {fmt::format("a 60 TXT {}", count)}), "NOERROR");
   }
+  EXPECT_NE(last_author(), lead);
 }
 
-TEST_F(ClusterUpdates, AnUpdateWhoseReplyIsLostIsNotAppliedAgain) {
+TEST_F(ClusterUpdates, ADeadOrSilentLeadFailsNoLaterUpdate) {
   start(5);
-  const size_t first = steward();
-  const size_t origin = (first + 1) % 5;
+  make_lead(0);
+  cluster_.host(0).crash();
+  EXPECT_EQ(update(node(1), {"a 60 TXT x"}), "NOERROR");
+  make_lead(1);
+  cluster_.host(1).machine.port.set_unplugged(true);
+  Update with_signature = update_of({"b 60 TXT x"});
+  with_signature.signature = Signature{1, 300, 1};
+  EXPECT_EQ(apply(node(2), with_signature).rcode, wire::Rcode::noerror);
+  EXPECT_EQ(update(node(3), {"c 60 TXT x"}), "NOERROR");
+}
+
+class LostReply : public ClusterUpdates, public ::testing::WithParamInterface<bool> {};
+
+TEST_P(LostReply, LeavesOnlyAnUnsignedUpdateInDoubtAndAppliesNoneAgain) {
+  start(5);
+  make_lead(0);
+  const uint32_t serial = root(node(0)).serial;
+  Update claim = update_of({"a 60 TXT x"}, {"a NONE ANY"});
+  if (GetParam()) {
+    claim.signature = Signature{1, 300, 1};
+  }
   UpdateOutcome outcome;
   dht::Scope sending(cluster_.simulator());
-  sending.spawn_into(outcome, node(origin).updater().apply(update_of({"a 60 TXT x"}, {"a NONE ANY"})));
-  ASSERT_TRUE(cluster_.simulator().run_until([&] { return root(node(first)).serial == 2; }, 1s, 100us));
-  cluster_.host(first).crash();
+  sending.spawn_into(outcome, node(1).updater().apply(claim));
+  ASSERT_TRUE(cluster_.simulator().run_until([&] { return root(node(0)).serial != serial; }, 1s, 100us));
+  cluster_.host(0).crash();
   run_for(15s);
-  EXPECT_TRUE(outcome.is_in_doubt) << outcome.reason;
-  EXPECT_EQ(outcome.rcode, wire::Rcode::servfail);
-  EXPECT_EQ(update(node(origin), {}, {"a ANY TXT"}), "NOERROR");
-  EXPECT_EQ(root(node(origin)).serial, 2);
+  EXPECT_EQ(outcome.is_in_doubt, !GetParam()) << outcome.reason;
+  EXPECT_EQ(outcome.rcode, GetParam() ? wire::Rcode::noerror : wire::Rcode::servfail);
+  EXPECT_EQ(update(node(1), {}, {"a ANY TXT"}), "NOERROR");
+  EXPECT_EQ(root(node(1)).serial, serial + 1);
 }
+
+INSTANTIATE_TEST_SUITE_P(, LostReply, ::testing::Bool());
 
 TEST_F(ClusterUpdates, ANodeThatIsCutOffJudgesNoPrerequisite) {
   start(3);

@@ -141,7 +141,7 @@ TEST_F(UpdateCopies, InOneBatchGetTheFirstOnesAnswer) {
   EXPECT_EQ(node(0).catalog().find(apex_)->current().number, 2);
 }
 
-TEST_F(UpdateCopies, AgreeThoughSeveralNodesActAsSteward) {
+TEST_F(UpdateCopies, AgreeThoughSeveralNodesLead) {
   start_at_latest_level(5);
   const size_t first = steward();
   for (const size_t other : {(first + 1) % 5, (first + 2) % 5}) {
