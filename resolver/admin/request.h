@@ -27,6 +27,9 @@ class Caller {
  public:
   virtual ~Caller() = default;
 
+  /// Such as "the user root", for the log.
+  virtual std::string who() const = 0;
+
   /// Says how far long work has come. It may be called often: what the caller cannot keep up with is dropped.
   virtual void progress(std::string sentence) = 0;
 

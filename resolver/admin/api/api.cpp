@@ -1,6 +1,5 @@
 #include "resolver/admin/api/api.h"
 
-#include "dht/runtime/log.h"
 #include "resolver/admin/api/rights.h"
 #include "resolver/admin/api/routes.h"
 #include "resolver/node/node.h"
@@ -82,6 +81,7 @@ class Api::Call final : private admin::Caller {
   }
 
  private:
+  std::string who() const override { return "the token " + token_.name; }
   void progress(std::string /*sentence*/) override {}
   dht::Task<bool> output(std::string piece) override { return exchange_.stream(master_file_type, std::move(piece)); }
 
@@ -165,10 +165,6 @@ class Api::Call final : private admin::Caller {
     const dht::Result<Json> result = co_await admin::perform(api_.services_, request);
     if (!result) {
       co_return failure_response(request, result.error());
-    }
-    if (writes() && !result->value("dry_run", false)) {
-      dht::log::info("the token {} made the call {}{}", token_.name, operation_.name,
-                     zone_ ? " on " + zone_->to_text() : "");
     }
     co_return json_response(Status::ok, *result);
   }

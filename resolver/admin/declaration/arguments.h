@@ -35,6 +35,9 @@ struct Argument {
   Argument& local() { return reach = Reach::command_line, *this; }
   Argument& not_in_api() { return reach = Reach::all_but_api, *this; }
 
+  /// It is secret, or bulky.
+  Argument& not_in_log() { return is_in_log = false, *this; }
+
   Argument& required(bool is_so = true) { return is_required = is_so, *this; }
   Argument& shown_as(std::string name) { return word = std::move(name), *this; }
   Argument& within(std::uint64_t least, std::uint64_t most) { return range.emplace(least, most), *this; }
@@ -56,6 +59,7 @@ struct Argument {
   void* value = nullptr;
   const ArgumentType* type = nullptr;
   bool is_required = false;
+  bool is_in_log = true;
   Reach reach = Reach::everywhere;
   std::optional<std::pair<std::uint64_t, std::uint64_t>> range;
 };

@@ -57,6 +57,10 @@ struct Declaration : Arguments {
     summary = one_sentence;
   }
 
+  /// For one that needs Right::admin and changes something: each call is logged, with who made it and its arguments.
+  /// Those that need Right::write always are, with their zone alone.
+  void is_logged() { logs_arguments = true; }
+
   /// Without this it has no command.
   void command(Topic heading, std::string_view more_help = "") {
     topic = heading;
@@ -80,6 +84,7 @@ struct Declaration : Arguments {
   std::string_view explanation;
   std::vector<std::string_view> examples;
   std::optional<Route> route;
+  bool logs_arguments = false;
 
   /// If set, it gives the result until there is a node to ask. Other operations wait.
   Json (*while_starting)() = nullptr;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "resolver/admin/declaration/call_log.h"
+
 namespace trihop::resolver::admin {
 
 const std::vector<DeclaredOperation>& all_operations() {
@@ -37,7 +39,9 @@ Reply perform(Services& services, Request& request) {
   if (const dht::Result<> read = call.declaration.read(request.arguments); !read) {
     co_return tl::unexpected(read.error());
   }
-  co_return co_await call.operation->perform(services, request);
+  dht::Result<Json> result = co_await call.operation->perform(services, request);
+  log_call(call.declaration, request, result);
+  co_return result;
 }
 
 }  // namespace trihop::resolver::admin

@@ -124,13 +124,14 @@ class BackUp final : public Operation {
 class RestoreBackup final : public ZoneUpload {
   void declare(Declaration& it) override {
     it.is("restore", Right::admin, "Load a backup into this or any other cluster.");
+    it.is_logged();
     it.command(Topic::cluster,
                "Zones and keys in the backup replace those of the same name. Others are left as they are.");
     it.example("dns.backup");
     it.positional("file", path_, "What `trihop backup` wrote, or - for standard input.").local();
     declare_upload(it);
     it.flag("with_tokens", with_tokens_, "Also restore its API tokens, even any that have been deleted since.");
-    it.field("access", access_);
+    it.field("access", access_).not_in_log();
   }
 
   Reply perform(Services& services, Request& request) override {

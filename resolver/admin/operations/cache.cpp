@@ -48,6 +48,7 @@ std::string key_in_words(std::string key) {
 class FlushCache final : public Operation {
   void declare(Declaration& it) override {
     it.is("cache.flush", Right::admin, "Drop cached answers on every node.");
+    it.is_logged();
     it.command(Topic::cache,
                "With a name, it drops the answers for that name and all below it, and those whose aliases lead there.");
     it.example("example.org");

@@ -33,6 +33,7 @@ dht::Result<std::vector<std::string>> expand_folders(const std::vector<std::stri
 class ImportZones final : public ZoneUpload {
   void declare(Declaration& it) override {
     it.is("import", Right::admin, "Replace zones with the content of master files.");
+    it.is_logged();
     it.command(Topic::zones, "Each zone changes at once, on every node. If any file has a fault, nothing changes.");
     it.example("example.com.zone");
     it.example("--origin example.org --dry-run db.example");

@@ -1,4 +1,5 @@
 #include "dht/io/file.h"
+#include "dht/runtime/log.h"
 #include "resolver/admin/declaration/operation.h"
 #include "resolver/admin/operations/parts/access_json.h"
 #include "resolver/node/node.h"
@@ -58,6 +59,7 @@ dht::Result<std::vector<CatalogEdit>> edits_to_delete(const Catalog& catalog, co
 class AddKey final : public Operation {
   void declare(Declaration& it) override {
     it.is("key.add", Right::admin, "Make a TSIG key.");
+    it.is_logged();
     it.command(Topic::updates,
                "It is an HMAC-SHA256 key, printed as a key file for nsupdate, dig and BIND. It allows nothing until\n"
                "`trihop zone set` names it.");
@@ -83,20 +85,22 @@ class AddKey final : public Operation {
 class ImportKeys final : public Operation {
   void declare(Declaration& it) override {
     it.is("key.import", Right::admin, "Take the TSIG keys in a BIND key file.");
+    it.is_logged();
     it.command(Topic::updates);
     it.example("/etc/bind/tsig.key");
     it.positional("file", path_, "A key file or a named.conf, or - for standard input.").local();
-    it.field("file", text_).required();
+    it.field("file", text_).required().not_in_log();
     it.flag("replace", may_replace_, "Replace keys of the same names. They keep their rights.");
   }
 
-  Reply perform(Services& services, Request& /*request*/) override {
+  Reply perform(Services& services, Request& request) override {
     const dht::Result<std::vector<wire::TsigKey>> keys = zonefile::parse_key_file(text_);
     if (!keys) {
       co_return dht::failure("the key file: {}", keys.error());
     }
     const dht::Result<> stored = co_await store_keys(services.node, *keys, may_replace_);
     const Json names = array_of(*keys, [](const wire::TsigKey& key) { return key.name.to_text(); });
+    dht::log::info("the key file of {} has the keys {}", request.caller.who(), to_text(names));
     co_return stored.map([&names] { return Json{{"keys", names}}; });
   }
 
@@ -178,6 +182,7 @@ class ListKeys final : public Operation {
 class RemoveKey final : public Operation {
   void declare(Declaration& it) override {
     it.is("key.delete", Right::admin, "Delete a key, and every right that it has.");
+    it.is_logged();
     it.command(Topic::updates);
     it.example("acme");
     it.positional("name", name_, "The key's name.");

@@ -12,6 +12,7 @@ constexpr std::chrono::seconds longest_restart{30};
 class LeaveCluster final : public Operation {
   void declare(Declaration& it) override {
     it.is("leave", Right::admin, "Hand over a node's data and duties, then stop it.");
+    it.is_logged();
     it.command(Topic::cluster,
                "The node answers queries until its data is safe elsewhere. Its folder can then be deleted.");
     it.example("--data /var/lib/trihop");
@@ -38,6 +39,7 @@ class LeaveCluster final : public Operation {
 class RemoveMember final : public Operation {
   void declare(Declaration& it) override {
     it.is("remove", Right::admin, "Forget a node that is dead.");
+    it.is_logged();
     it.command(Topic::cluster,
                "Run it at any other node. For a node that still runs, use `trihop leave` there instead.");
     it.example("192.0.2.3:5400");
@@ -65,6 +67,7 @@ class RemoveMember final : public Operation {
 class RecoverCluster final : public Operation {
   void declare(Declaration& it) override {
     it.is("recover", Right::admin, "Restart writes after most keepers are lost for good.");
+    it.is_logged();
     it.command(
         Topic::cluster,
         "Run it at one survivor, with all the others up. Every node that does not answer is left out, and a write "
@@ -99,6 +102,7 @@ class RecoverCluster final : public Operation {
 class RejoinCluster final : public Operation {
   void declare(Declaration& it) override {
     it.is("rejoin", Right::admin, "Take back a node that was removed, or left out by a recovery.");
+    it.is_logged();
     it.command(
         Topic::cluster,
         "Run it on the node that `trihop status` names. A node that was removed may be a keeper again. One that has\n"

@@ -10,6 +10,7 @@ namespace {
 class FollowPrimary final : public ZoneReplacement {
   void declare(Declaration& it) override {
     it.is("zone.secondary", Right::admin, "Make a zone follow an outside primary.");
+    it.is_logged();
     it.command(Topic::updates,
                "It transfers the zone now, whatever its serial, and then follows the primary's SOA timers and NOTIFY. "
                "Any node\n"
@@ -50,6 +51,7 @@ class FollowPrimary final : public ZoneReplacement {
 class PromoteZone final : public AccessOperation {
   void declare(Declaration& it) override {
     it.is("zone.promote", Right::admin, "Stop a zone following its primary.");
+    it.is_logged();
     it.command(Topic::updates,
                "The zone keeps its records, even if it had expired, and takes imports and updates from now on.");
     it.example("example.com");

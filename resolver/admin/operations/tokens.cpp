@@ -9,6 +9,7 @@ namespace {
 class AddToken final : public Operation {
   void declare(Declaration& it) override {
     it.is("token.add", Right::admin, "Make a token for the API and the dashboard.");
+    it.is_logged();
     it.command(Topic::api, "It works at every node. It is printed this once: the cluster keeps only its digest.");
     it.example("alice");
     it.example("shop-deploy --zone shop.example > token");
@@ -75,6 +76,7 @@ class ListTokens final : public Operation {
 class RemoveToken final : public Operation {
   void declare(Declaration& it) override {
     it.is("token.delete", Right::admin, "Delete a token.");
+    it.is_logged();
     it.command(Topic::api);
     it.example("alice");
     it.positional("name", name_, "The token's name.");

@@ -120,6 +120,7 @@ class ForecastNewNode final : public Operation {
 class ChangeWeight final : public Operation {
   void declare(Declaration& it) override {
     it.is("weight", Right::admin, "Change a running node's share of the data, or forecast what that would move.");
+    it.is_logged();
     it.command(Topic::cluster,
                "Only for the weighted overlay; on the others, `serve --weight` sets the weight at start. Data moves "
                "only to or\n"

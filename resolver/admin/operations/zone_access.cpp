@@ -115,6 +115,7 @@ struct AccessFlags {
 class SetZoneAccess final : public AccessOperation {
   void declare(Declaration& it) override {
     it.is("zone.set", Right::admin, "Allow or refuse updates and transfers of a zone.");
+    it.is_logged();
     it.command(Topic::updates,
                "Updates and transfers are refused until they are allowed. What is not named stays as it is.");
     it.example("example.com --update-key acme --name _acme-challenge --type TXT");

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "resolver/admin/json_text.h"
+#include "resolver/admin/socket/local_user.h"
 #include "wire/bytes.h"
 
 namespace trihop::resolver::admin {
@@ -21,6 +22,8 @@ class Server::Session final : public Caller {
     enqueue(result ? FrameKind::result : FrameKind::failure, result ? to_text(*result) : result.error());
     co_await flush();
   }
+
+  std::string who() const override { return user_at(socket_.number()); }
 
   void progress(std::string sentence) override {
     if (outbox_.empty()) {

@@ -18,6 +18,24 @@ bool comes_to_hold(const std::string& path, const std::string& text) {
   return eventually([&] { return contents_of(path).find(text) != std::string::npos; });
 }
 
+TEST(Logging, SaysWhoChangedWhatAndKeepsSecretsOut) {
+  NodeProcess node;
+  ASSERT_TRUE(node.start() && node.import(numbered_zone("a.test", 1)));
+  const std::string secret = "c2VjcmV0c2VjcmV0";
+  const std::string key_file =
+      node.folder.write("key", "key robot { algorithm hmac-sha256; secret \"" + secret + "\"; };");
+  ASSERT_TRUE(node.run({"key", "import", key_file}) && node.run({"zone", "set", "a.test", "--update-key", "robot"}));
+  ASSERT_TRUE(node.run({"backup", node.folder / "backup"}) && node.run({"restore", node.folder / "backup"}));
+  ASSERT_TRUE(node.run({"key", "list"}) && node.run({"zone", "delete", "a.test"}));
+  EXPECT_FALSE(node.run({"token", "delete", "absent"}));
+  const std::string user = run({"id", "-un"}).out;
+  const std::string call = fmt::format("the user {} made the call ", user.substr(0, user.find('\n')));
+  EXPECT_THAT(node.log(),
+              AllOf(HasSubstr(call + "key.import"), ContainsRegex(call + "zone.set .*robot"),
+                    HasSubstr(call + "zone.delete on a.test."), ContainsRegex(call + "token.delete .*which failed"),
+                    Not(HasSubstr("key.list")), Not(HasSubstr(secret))));
+}
+
 TEST(QueryLogging, WritesEachKindOfResponseAndStartsAnewOnHangUp) {
   NodeProcess node;
   const std::string path = node.folder / "queries";

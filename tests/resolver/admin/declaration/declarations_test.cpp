@@ -2,6 +2,9 @@
 
 #include <set>
 
+#include "dht/consensus/proposer.h"
+#include "dht/runtime/log.h"
+#include "resolver/admin/declaration/call_log.h"
 #include "resolver/admin/declaration/registry.h"
 
 namespace trihop::resolver::admin {
@@ -52,6 +55,26 @@ TEST(Arguments, AFaultNamesItsArgument) {
   EXPECT_EQ(Sample().fault_in(R"({"zone": "a", "dry_run": "yes"})"), "'dry_run' is wrong: it must be true or false");
   EXPECT_EQ(Sample().fault_in(R"({"zone": "a", "file": "x"})"),
             "'file' is not one of: zone, most_shown, from, dry_run");
+}
+
+TEST(CallLog, AWriteIsLoggedIfItWorkedOrIsInDoubt) {
+  struct Alice final : Caller {
+    std::string who() const override { return "the token alice"; }
+    void progress(std::string /*sentence*/) override {}
+    dht::Task<bool> output(std::string /*piece*/) override { co_return false; }
+  } alice;
+  const DeclaredOperation call(find_operation("zone.delete")->make);
+  const Json arguments{{"zone", "a.test"}};
+  ASSERT_TRUE(call.declaration.read(arguments));
+  const Request request{"zone.delete", arguments, {}, alice};
+  dht::log::configure(dht::log::Level::info, dht::log::Format::text);
+  testing::internal::CaptureStderr();
+  log_call(call.declaration, request, dht::failure("refused"));
+  log_call(call.declaration, request, dht::failure("lost contact; {}", dht::outcome_unknown));
+  const std::string log = testing::internal::GetCapturedStderr();
+  EXPECT_THAT(log,
+              testing::HasSubstr("warning: the token alice made the call zone.delete on a.test., which failed: lost"));
+  EXPECT_THAT(log, testing::Not(testing::HasSubstr("refused")));
 }
 
 TEST(Operations, TheOneInContributingHasACommandAndARoute) {
