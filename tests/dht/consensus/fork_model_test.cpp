@@ -62,7 +62,7 @@ class Explorer {
     }
     std::string trace;
     for (std::size_t index = current_; index != 0; index = found_[index].second) {
-      trace = world_.describe(found_[index].first) + "\n" + trace;
+      trace.insert(0, world_.describe(found_[index].first) + "\n");
     }
     return testing::AssertionFailure() << "breach " << static_cast<int>(*world_.breaches.begin()) << " after\n"
                                        << trace << "at\n"

@@ -29,7 +29,7 @@ struct NodeSetParts {
 
 inline const auto node_set_parts = [] {
   std::array<NodeSetParts, 1 << most_nodes> all;
-  for (NodeSet set = 0; set < all.size(); ++set) {
+  for (std::size_t set = 0; set < all.size(); ++set) {
     for (int node = 0; node < most_nodes; ++node) {
       if (has(set, node)) {
         all[set].nodes.push_back(node);

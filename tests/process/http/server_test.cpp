@@ -82,8 +82,8 @@ TEST_F(WebServer, ARequestWhoseLengthIsInDoubtIsRefusedAndNothingAfterItIsRead) 
   const std::string size = std::to_string(zone.size());
   const std::string chunks = fmt::format("{:x}\r\n{}\r\n0\r\n\r\n", zone.size(), zone);
   for (const auto& [version, headers, body] : std::vector<std::array<std::string, 3>>{
-           {"1.1", "Content-Length: " + size + "\r\nContent-Length: 1" + size, zone},
-           {"1.1", "Content-Length: " + size + ", 1" + size, zone},
+           {"1.1", fmt::format("Content-Length: {0}\r\nContent-Length: 1{0}", size), zone},
+           {"1.1", fmt::format("Content-Length: {0}, 1{0}", size), zone},
            {"1.1", "Content-Length: +" + size, zone},
            {"1.1", "Content-Length: " + size + "x", zone},
            {"1.1", "Content-Length : " + size, zone},
