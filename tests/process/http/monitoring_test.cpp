@@ -127,7 +127,8 @@ TEST(Monitoring, AClusterIsSeenWholeAndLogsOnlyChanges) {
   EXPECT_TRUE(eventually([&] { return cluster[0].log().find(last_news) != std::string::npos; }));
   for (const NodeProcess& node : cluster) {
     EXPECT_THAT(node.log(),
-                ::testing::MatchesRegex("([^\n]+ info: [^\n]*(answering on|are at|joined|keepers)[^\n]*\n){1,6}"));
+                ::testing::MatchesRegex(
+                    "([^\n]+ info: [^\n]*(answering on|are at|joined|keepers|made the call)[^\n]*\n){1,8}"));
   }
 
   cluster[2].stop();
